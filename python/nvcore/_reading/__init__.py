@@ -1,0 +1,119 @@
+"""Read sales tables as people save them. pandas is imported on first use."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Sequence
+from dataclasses import fields
+from typing import TYPE_CHECKING, Any, Literal
+
+from nvcore._reading.notes import Notes
+from nvcore._reading.options import Options
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def read_sales(
+    path: str | os.PathLike[str],
+    *,
+    item: str | Sequence[str] | None = None,
+    date: str | None = None,
+    sales: str | None = None,
+    demand: str | None = None,
+    stock: str | None = None,
+    leftover: str | None = None,
+    sold_out: str | None = None,
+    items: str | Sequence[str] | None = None,
+    ignore: str | Sequence[str] | None = None,
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    decimal: Literal[".", ","] | None = None,
+    delimiter: str | None = None,
+    encoding: str | None = None,
+    sheet: str | int | None = None,
+    header_line: int | None = None,
+    duplicates: Literal["sum", "first", "last"] | None = None,
+    returns: Literal["subtract", "ignore"] | None = None,
+    absent: Literal["zero", "skip"] | None = None,
+    zero_days: Literal["keep", "closed"] | None = None,
+) -> pd.DataFrame:
+    r"""Read a sales file into a table with one row per item and day.
+
+    Most files need no options. What is ambiguous raises an error that names the option
+    to pass, and what is merely assumed raises a warning.
+
+    Parameters
+    ----------
+    path
+        A CSV, TSV, Excel, OpenDocument, Parquet or JSON file.
+    item, date, sales, demand, stock, leftover, sold_out
+        Column names, where the header does not make them plain. Several `item` columns,
+        such as store and product, are joined.
+    items
+        In a file with a column per item, those columns.
+    ignore
+        Columns to leave out.
+    date_order, decimal, delimiter, encoding
+        How dates, numbers, fields and text are written.
+    sheet, header_line
+        Where the table is. Both count from 1, and a sheet can be named.
+    duplicates
+        Add up the rows of one item and day, or keep the first or the last.
+    returns
+        Subtract negative quantities from their day, down to zero, or ignore them.
+    absent
+        Whether an item without a row, on a day when others have one, sold nothing or is
+        unknown. The default is "zero" for a till log and "skip" otherwise.
+    zero_days
+        With "closed", days on which nothing at all sold are left out.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Sorted by item and date: `item` (text, if the file has items), `date`, `sales`
+        and/or `demand`, and at most one of `stock`, `leftover` (NaN where unknown) and
+        `sold_out`. A day without a figure has no row. ``attrs["notes"]`` lists what was
+        assumed or left out.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "till.csv")
+    ...     _ = path.write_text("Date;SKU;Qty\n14.03.2024;007;2,5\n13.03.2024;007;4\n")
+    ...     read_sales(path)
+      item       date  sales
+    0  007 2024-03-13    4.0
+    1  007 2024-03-14    2.5
+    """
+    given = locals()
+    options = Options(**{option.name: given[option.name] for option in fields(Options)})
+    return _with_warnings(*load_table(path, options))
+
+
+def as_table(source: object, **options: Any) -> pd.DataFrame:
+    """Do for a path or a pandas or Polars frame what `read_sales` does, with its options.
+
+    The result is a new frame; `source` is never changed.
+    """
+    known = [option.name for option in fields(Options)]
+    for name in options.keys() - known:
+        raise TypeError(f"unknown option {name!r}; the reading options are {', '.join(known)}")
+    return _with_warnings(*load_table(source, Options(**options)))
+
+
+def load_table(source: object, options: Options) -> tuple[pd.DataFrame, Notes]:
+    """Return the table and its notes, leaving it to the caller to show them."""
+    from nvcore._reading.pipeline import load
+
+    notes = Notes()
+    table = load(source, options, notes)
+    table.attrs["notes"] = notes.all
+    return table, notes
+
+
+def _with_warnings(table: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    for assumption in notes.assumptions:
+        warnings.warn(assumption, stacklevel=3)
+    return table

@@ -1,0 +1,63 @@
+"""Find the row of column names under any title and export details."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from nvcore._reading.dates import looks_like_date
+from nvcore._reading.grid import text_of
+from nvcore._reading.numbers import looks_like_number
+from nvcore._reading.options import Options, hint, listed
+from nvcore._reading.vocabulary import FALLBACKS, SYNONYMS, key
+
+ROWS_SEARCHED = 60
+_CELLS_SEARCHED = 60
+_DATE_NAMES = SYNONYMS["date"].union(FALLBACKS["date"])
+_KNOWN_NAMES = _DATE_NAMES.union(*SYNONYMS.values(), *FALLBACKS.values())
+
+NO_HEADER = (
+    "found no header: a row of column names, such as date and sales, above rows of dates and "
+    f"figures. Add one, or point to it with {hint('header_line')}; if fields are separated "
+    f"in an unusual way, pass {hint('delimiter')}."
+)
+
+
+class Header(NamedTuple):
+    evidence: tuple[int, int, int]  # compared between rows, delimiters and sheets
+    row: int
+
+
+def find_header(rows: Sequence[Sequence[object]], options: Options) -> Header | None:
+    """Return the likeliest header among the first `rows`."""
+    texts = [[text for cell in row[:_CELLS_SEARCHED] if (text := text_of(cell))] for row in rows]
+    if options.header_line is not None:
+        row = options.header_line - 1
+        return Header((1, 0, len(texts[row])), row) if row < len(rows) and texts[row] else None
+
+    date_names = _DATE_NAMES | {key(name) for name in listed(options.date)}
+    known = _KNOWN_NAMES | {key(name) for name in listed(options.item) + listed(options.sales)}
+    dates = [sum(map(looks_like_date, cells)) for cells in texts]
+    figures = [sum(map(looks_like_number, cells)) for cells in texts]
+    filled = [row for row, cells in enumerate(texts) if cells]
+    found: list[Header] = []
+    records = 0
+    for row, below in zip(filled, [*filled[1:], None], strict=True):
+        cells = texts[row]
+        keys = {key(cell) for cell in cells}
+        over_figures = below is not None and figures[below] > 0
+        over_record = over_figures and below is not None and dates[below] > 0
+        if dates[row] == 0 and keys & date_names and len(rows[row]) > 1:
+            strength = 3 if len(cells) > 1 else 1
+        elif dates[row] == 0 and over_record:
+            strength = 2 if len(rows[row]) > 1 and not figures[row] else 0
+        else:  # a column per day?
+            across = dates[row] > 1 and not figures[row] and over_figures and not over_record
+            strength = 2 if across else 0
+        if strength:
+            found.append(Header((strength, len(keys & known), len(cells)), row))
+        # A header further down would leave the records above it unread.
+        records += bool(dates[row] and figures[row])
+        if records > 2 or (records and found and found[-1].evidence[0] == 3):
+            break
+    return max(found, key=lambda header: header.evidence, default=None)

@@ -1,0 +1,157 @@
+"""Quantities written with either decimal mark and any thousands separator."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable
+from decimal import Decimal
+from numbers import Real
+
+import numpy as np
+import pandas as pd
+
+from nvcore._reading.grid import Cells, Floats, Grid, Mask, first, text_of
+from nvcore._reading.notes import Notes, counted, quoted
+from nvcore._reading.options import hint
+from nvcore._reading.vocabulary import means_blank
+
+_OTHER = {".": ",", ",": "."}
+
+
+def _pattern(mark: str) -> str:
+    group = f"[{_OTHER[mark]} ']"
+    # Groups of two are the Indian 1,23,456.
+    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:{group}\d{{3}})+|[1-9]\d?(?:{group}\d\d)+{group}\d{{3}})"
+    return rf"^[+-]?(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)?$"
+
+
+_PATTERNS = {mark: _pattern(mark) for mark in _OTHER}
+_COMPILED = {mark: re.compile(pattern, re.ASCII) for mark, pattern in _PATTERNS.items()}
+
+
+def _tidy(text: str) -> str:
+    """Rewrite unusual digits, spaces and signs, such as the accountant's (3) and 3-."""
+    if not any(character in text for character in "¹²³"):  # footnote marks are not digits
+        text = unicodedata.normalize("NFKC", text)
+    text = text_of(text).replace("−", "-").replace("’", "'")
+    return re.sub(r"^\((\d.*)\)$|^(\d.*)-$", r"-\1\2", text)
+
+
+def _marks_that_fit(text: str) -> list[str]:
+    tidy = text if text.isascii() and text.isdigit() else _tidy(text)
+    return [mark for mark, pattern in _COMPILED.items() if pattern.match(tidy)]
+
+
+def looks_like_number(text: str) -> bool:
+    return bool(_marks_that_fit(text))
+
+
+def _matches(texts: pd.Series[str], pattern: str) -> Mask:
+    return texts.str.contains(pattern).to_numpy(dtype=bool)
+
+
+def parse_numbers(
+    cells: Cells, grid: Grid, decimal: str | None, place: Callable[[int], str], notes: Notes
+) -> Floats:
+    """Return the cells as numbers, with NaN for those that hold no figure."""
+    if cells.values.dtype.kind == "f":
+        numbers: Floats = cells.values
+    else:
+        numbers = _parse_distinct(cells, grid, decimal, place, notes)
+    result = numbers[cells.codes]
+    if (infinite := np.isinf(result)).any():
+        position = first(infinite)
+        raise ValueError(f"{place(position)}: {quoted(cells.text(position))} is not finite")
+    return result
+
+
+def _parse_distinct(
+    cells: Cells, grid: Grid, decimal: str | None, place: Callable[[int], str], notes: Notes
+) -> Floats:
+    def example(marked: Mask) -> str:
+        position = first(marked[cells.codes])
+        return f"{place(position)}: {quoted(cells.text(position))}"
+
+    numbers = np.full(len(cells.values), np.nan)
+    used = np.bincount(cells.codes, minlength=len(numbers)) > 0
+    values = np.where(used, cells.values, "")
+    if pd.api.types.infer_dtype(values) != "string":
+        for code, value in enumerate(values):
+            if isinstance(value, Real | Decimal) and not isinstance(value, bool):
+                numbers[code], values[code] = float(value), ""
+            else:
+                values[code] = text_of(value)
+    unusual = ~_matches(pd.Series(values, dtype="string[pyarrow]"), r"^-?[0-9.,]*$")
+    values[unusual] = [_tidy(text) for text in values[unusual]]
+    texts = pd.Series(values, dtype="string[pyarrow]")
+    fits = {mark: _matches(texts, pattern) for mark, pattern in _PATTERNS.items()}
+
+    bad = ~(fits["."] | fits[","])
+    bad[bad] = [not means_blank(text) for text in values[bad]]
+    if bad.any():
+        raise ValueError(
+            f"{example(bad)} is not a number of units "
+            f"({counted(int(bad[cells.codes].sum()), 'such cell')}). Correct it, or leave it blank "
+            f"if it is unknown. If this is the wrong column, pass {hint('ignore')}."
+        )
+    mark = decimal or _choose_mark(texts, fits, grid, example, notes)
+    if (misfit := fits[_OTHER[mark]] & ~fits[mark]).any():
+        raise ValueError(f"{example(misfit)} is not a number with {hint('decimal', mark)}")
+    plain = texts[fits[mark]].str.replace(f"[{_OTHER[mark]} ']", "", regex=True)
+    numbers[fits[mark]] = plain.str.replace(",", ".").to_numpy(dtype=object).astype(np.float64)
+    return numbers
+
+
+def _choose_mark(
+    texts: pd.Series[str],
+    fits: dict[str, Mask],
+    grid: Grid,
+    example: Callable[[Mask], str],
+    notes: Notes,
+) -> str:
+    only = {mark: fits[mark] & ~fits[_OTHER[mark]] for mark in fits}
+    proven = [mark for mark in only if only[mark].any()]
+    if len(proven) == 2:
+        raise ValueError(
+            f"the numbers mix two decimal marks: {example(only['.'])} has a point, and "
+            f"{example(only[','])} has a comma. Write them all one way."
+        )
+    if proven:
+        return proven[0]
+
+    # What is left is whole numbers and the likes of 1,234, which read either way.
+    unclear = {mark: fits[mark] & _matches(texts, f"[{mark}]") for mark in fits}
+    seen = [mark for mark in unclear if unclear[mark].any()]
+    if not seen:
+        return "."
+    sign = seen[0]
+    if len(seen) == 1:
+        # 987 beside 1,234 with never a 1,5: the sign separates thousands.
+        beside_hundreds = bool(_matches(texts, r"^[1-9]\d\d$").any())
+        if sign == "." and grid.delimiter in (",", None) and not beside_hundreds:
+            return "."
+        mark = _mark_of_other_columns(grid)
+        if mark is None and grid.delimiter == ",":
+            mark = "."
+        if mark is None and beside_hundreds:
+            mark = _OTHER[sign]
+        if mark is not None:
+            meaning = "a decimal mark" if mark == sign else "a thousands separator"
+            notes.assume(
+                f"{example(unclear[sign])} was read with {sign!r} as {meaning}; "
+                f"otherwise pass {hint('decimal', _OTHER[mark])}."
+            )
+            return mark
+    raise ValueError(
+        f"{example(unclear[sign])} is ambiguous: {sign!r} may be a decimal mark or a thousands "
+        f"separator. Name the decimal mark with {hint('decimal', '.')} or {hint('decimal', ',')}."
+    )
+
+
+def _mark_of_other_columns(grid: Grid) -> str | None:
+    if grid.delimiter is None:
+        return None
+    texts = (text for column in range(len(grid.names))[:50] for text in grid.sample(column))
+    proven = {marks[0] for marks in map(_marks_that_fit, texts) if len(marks) == 1}
+    return proven.pop() if len(proven) == 1 else None

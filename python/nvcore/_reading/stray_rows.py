@@ -1,0 +1,74 @@
+"""Rows that are not records: blanks, totals, footers, units and repeated headers."""
+
+from __future__ import annotations
+
+import re
+from functools import partial
+
+import numpy as np
+
+from nvcore._reading.dates import NO_DATE
+from nvcore._reading.grid import Cells, Grid, Ints, Mask, first
+from nvcore._reading.layout import Layout
+from nvcore._reading.notes import Notes, counted, quoted
+from nvcore._reading.options import hint
+from nvcore._reading.vocabulary import mentions_total
+
+
+def rows_with_dates(grid: Grid, layout: Layout, days: Ints, notes: Notes) -> Ints:
+    """Return the rows that have a date. Any other must have no figures, or be a total."""
+    rows, strays = np.flatnonzero(days != NO_DATE), np.flatnonzero(days == NO_DATE)
+    if not len(strays):
+        return rows
+
+    def cells(column: int) -> Cells:
+        return Cells.of(grid.columns[column].iloc[strays])
+
+    date_column = layout.roles["date"]
+    quantities = layout.item_columns or [c for c in layout.roles.values() if c != date_column]
+    has_figures, has_text, is_total = (np.zeros(len(strays), dtype=bool) for _ in range(3))
+    for column in quantities:
+        has_figures |= cells(column).where(partial(_is_figure, grid.names[column]))
+    for column in (date_column, *layout.item, *layout.unused):
+        is_total |= cells(column).where(mentions_total)
+        has_text |= cells(column).where(bool)
+    date = cells(date_column)
+    # An item called "Total care" with a mistyped date is a mistake, not a total.
+    is_total &= date.where(lambda text: mentions_total(text) or not re.search(r"\d", text))
+    unexplained: Mask = has_figures & ~is_total
+    if len(rows) and unexplained.sum() == 1:
+        position = first(unexplained)
+        if not has_text[position] and strays[position] > rows[-1]:
+            unexplained[position] = not _is_column_sum(grid, quantities[0], rows, strays[position])
+
+    if unexplained.any():
+        position = first(unexplained)
+        text, name = date.text(position), quoted(grid.names[date_column])
+        problem = f"{quoted(text)} is not a date" if text else "there are figures but no date"
+        raise ValueError(
+            f"{grid.place(int(strays[position]))}, column {name}: {problem} "
+            f"({counted(int(unexplained.sum()), 'such row')}). Write dates like 2024-03-31, or "
+            f"name another column with {hint('date')}."
+        )
+    if (shown := has_text | has_figures).any():
+        notes.tell(
+            f"Skipped {counted(int(shown.sum()), 'row')} of totals or text without a date, "
+            f"first on {grid.place(int(strays[first(shown)]))}."
+        )
+    return rows
+
+
+def _is_figure(column_name: str, text: str) -> bool:
+    return text != column_name and re.match(r"\W*\d", text) is not None
+
+
+def _is_column_sum(grid: Grid, column: int, rows: Ints, row: int) -> bool:
+    """Recognise a total that has no label, whichever decimal mark it is written with."""
+    cells = grid.cells(column)
+    for thousands in ",.":
+        texts = (re.sub(f"[{thousands} ']", "", text).replace(",", ".") for text in cells.texts())
+        numbers = np.array([float(t) if re.fullmatch(r"-?\d+\.?\d*", t) else 0 for t in texts])
+        values = numbers[cells.codes]
+        if len(rows) > 1 and np.isclose(values[rows].sum(), values[row], rtol=1e-4):
+            return True
+    return False
