@@ -72,7 +72,8 @@ def _check(records: Records, role: str, name: str) -> None:
         if (above := sales > values * (1 + _ROUNDING)).any():
             position = first(above)
             raise ValueError(
-                f"{records.describe(position)}: sales of {sales[position]:.12g} exceed the stock "
+                f"{records.describe(position)}: sales of {sales[position]:.12g}"
+                f"{', over all the rows of that day,' if records.summed else ''} exceed the stock "
                 f"of {values[position]:.12g} ({counted(int(above.sum()), 'such day')}). Stock is "
                 f"all that was available that day. If the column is what was left, pass "
                 f"{hint('leftover', name)}; to do without it, pass {hint('ignore', name)}."

@@ -122,6 +122,8 @@ def parse_dates(
     readings = [_readings(text) or _serial(text) for text in spellings]
 
     chosen = _choose_order(cells, readings, order, place, notes)
+    if order is None:
+        _refuse_swapped_dates(cells, readings, chosen, place)
     days = [reading.get("any", reading.get(chosen, NO_DATE)) for reading in readings]
     timed = bool(texts.str.contains(":", regex=False).any()) and len(texts) > len(cells.values)
     in_utc = texts[texts.str.contains(_UTC_TIME)]
@@ -138,11 +140,36 @@ def _from_timestamps(column: pd.Series[Any]) -> Dates:
     stamps = column.to_numpy()
     if stamps.dtype.kind != "M":
         stamps = pd.to_datetime(column.astype(object)).to_numpy()
-    midnights = stamps.astype("datetime64[D]")
-    days = midnights.view(np.int64)
-    known = (days >= _FIRST_DAY) & (days < _LAST_DAY)
-    clock = (stamps - midnights)[known]
-    return Dates(np.where(known, days, NO_DATE), bool((clock != clock[:1]).any()))
+    ticks_per_day = np.timedelta64(1, "D") // np.timedelta64(1, np.datetime_data(stamps.dtype)[0])
+    ticks = stamps.view(np.int64)
+    days = ticks // ticks_per_day
+    clock = ticks - days * ticks_per_day
+    if days.min() < _FIRST_DAY or days.max() >= _LAST_DAY:  # NaT is below every date
+        known = (days >= _FIRST_DAY) & (days < _LAST_DAY)
+        days[~known], clock = NO_DATE, clock[known]
+    return Dates(days, bool((clock != clock[:1]).any()))
+
+
+def _refuse_swapped_dates(
+    cells: Cells, readings: list[dict[str, int]], order: str, place: Callable[[int], str]
+) -> None:
+    """A spreadsheet set to the other order turns 01/03 into a date and leaves 13/03 as text."""
+    plain = {code: reading["any"] for code, reading in enumerate(readings) if "any" in reading}
+    others = [reading[order] for reading in readings if reading and "any" not in reading]
+    dates = [dt.date.fromordinal(day + _EPOCH) for day in plain.values()]
+    if not dates or not others or any(date.day > 12 for date in dates):
+        return
+    swapped = [dt.date(date.year, date.day, date.month).toordinal() - _EPOCH for date in dates]
+    as_text = [dt.date.fromordinal(day + _EPOCH).day for day in others]
+    if min(as_text) > 12 and np.ptp(swapped + others) <= np.ptp([*plain.values(), *others]):
+        for (code, day), other in zip(plain.items(), swapped, strict=True):
+            if day != other:
+                row = first(cells.codes == code)
+                raise ValueError(
+                    f"{place(row)}: {quoted(cells.text(row))} may have its day and month swapped, "
+                    "as only the dates up to the 12th are real dates and the rest are text. Export "
+                    f"the file again or, if the dates are right, pass {hint('date_order', order)}."
+                )
 
 
 def _choose_order(

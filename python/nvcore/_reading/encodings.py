@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
+from itertools import pairwise
 
 from charset_normalizer import from_bytes
 
@@ -18,9 +19,21 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_LATIN_PAGES = ["cp1252", "cp1250", "cp1254", "cp1257", "mac_roman", "cp850"]
+# A few item names are too little for charset-normalizer to tell Latin code pages apart.
+# What does tell is whether each word's accents belong to one language.
+_WESTERN = ("äöüßé", "àâçéèêëîïôûùœ", "áéíóúñü", "àèéìòù", "áàâãçéêíóôõú", "æøåäöé")
+_LATIN_PAGES = {
+    "cp1252": _WESTERN,
+    "cp1250": ("ąćęłńóśźż", "áäčďéěíľňóôřšťúůýž", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
+    "cp1254": ("çğıöşü",),
+    "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),
+    "mac_roman": _WESTERN,
+    "cp850": _WESTERN,
+}
+_SYMBOLS = "’‘“”„«»–—…€£°®™©½¼¾×²µ§·ºª\xa0"
 _OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
 _SAMPLE_BYTES = 1 << 18
+_CLEAR_LEAD = 0.3  # in charset-normalizer's coherence, which runs from 0 to 1
 
 
 def as_utf8(data: bytes, encoding: str | None, notes: Notes) -> bytes:
@@ -80,31 +93,39 @@ def _decodes(data: bytes, page: str) -> bool:
     return True
 
 
+def _is_plausible(word: str, alphabets: tuple[str, ...]) -> bool:
+    core = re.sub("[’\xa0]", "", word.strip(_SYMBOLS))
+    accents = {letter for letter in core.lower() if not letter.isascii()}
+    mostly_plain = sum(not letter.isascii() for letter in core) <= max(1, 0.6 * len(core))
+    capital_inside = any(a.islower() and b.isupper() and not b.isascii() for a, b in pairwise(core))
+    return mostly_plain and not capital_inside and any(accents <= set(a) for a in alphabets)
+
+
 def _guess_code_page(data: bytes, foreign: list[bytes], line: int) -> str:
     """Judge by the fields that are not ASCII: dates and figures would drown them."""
     sample = b" ".join(foreign[:500])
-    # Accents are scattered among ASCII letters, whereas other scripts come in runs.
-    runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", sample)]
-    latin = sum(runs) < 1.6 * len(runs)
-    pages = [page for page in (_LATIN_PAGES if latin else _OTHER_PAGES) if _decodes(data, page)]
-    matches = list(from_bytes(sample, cp_isolation=pages, threshold=1.0)) if pages else []
-    chaos = {
-        page: match.chaos
-        for page in pages
-        for match in matches
-        if codecs.lookup(page).name in {codecs.lookup(n).name for n in match.could_be_from_charset}
+    words = [word for word in re.findall(rb"[A-Za-z\x80-\xff]+", sample) if not word.isascii()]
+    plausible = {
+        page: sum(_is_plausible(word.decode(page), alphabets) for word in words)
+        for page, alphabets in _LATIN_PAGES.items()
+        if _decodes(data, page)
     }
-    ranked = sorted(chaos, key=lambda page: chaos[page])
-    if latin and ranked:
-        return ranked[0]
-    plausible = [page for page in ranked if chaos[page] < 0.1]
-    if len(plausible) == 1:
-        return plausible[0]
+    best = max(plausible, key=lambda page: plausible[page])
+    if plausible[best] >= 0.7 * len(words):
+        return best
+
+    pages = [page for page in _OTHER_PAGES if _decodes(data, page)]
+    matches = list(from_bytes(sample, cp_isolation=pages)) if pages else []
+    matches.sort(key=lambda match: -match.coherence)
+    coherences = [match.coherence for match in matches] + [0.0, 0.0]
+    if coherences[0] - coherences[1] >= _CLEAR_LEAD:
+        return matches[0].encoding
+    example = max(foreign[:20], key=len)
     choices = ", ".join(
-        f"{page} gives {quoted(foreign[0].decode(page, 'replace'))}"
-        for page in (plausible or pages)
+        f"{page} gives {quoted(example.decode(page, 'replace'))}"
+        for page in dict.fromkeys([*(match.encoding for match in matches), best])
     )
     raise ValueError(
-        f"line {line} is not UTF-8, and its code page is unclear{': ' if choices else ''}"
-        f"{choices}. Pass {hint('encoding')}, or save the file as UTF-8."
+        f"line {line} is not UTF-8, and its code page is unclear: {choices}. "
+        f"Pass {hint('encoding')}, or save the file as UTF-8."
     )

@@ -21,6 +21,8 @@ _INVISIBLE = {0: None, 0x200B: None, 0xFEFF: None, 0xA0: " ", 0x202F: " "}
 def text_of(value: object) -> str:
     """Return a cell as trimmed text. A spreadsheet's 7.0 is "7", and a missing value is ""."""
     if isinstance(value, str):
+        if value.isascii():
+            return value.replace("\0", "").strip()
         return unicodedata.normalize("NFC", value.translate(_INVISIBLE)).strip()
     if value is None or value is pd.NA or value is pd.NaT:
         return ""
@@ -96,12 +98,8 @@ class Grid:
     def cells(self, column: int) -> Cells:
         return Cells.of(self.columns[column])
 
-    def quantities(self, column: int) -> Cells:
-        """Like `cells`, but a column that already holds numbers is passed through."""
-        series = self.columns[column]
-        if series.dtype.kind in "iuf":
-            return Cells(np.arange(len(series)), series.to_numpy(np.float64, na_value=np.nan))
-        return Cells.of(series)
+    def is_numeric(self, column: int) -> bool:
+        return self.columns[column].dtype.kind in "iuf"
 
     def sample(self, column: int, size: int = 200) -> list[str]:
         """Return the distinct texts, blanks aside, in rows spread over a column."""

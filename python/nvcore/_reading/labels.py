@@ -11,7 +11,7 @@ import pandas as pd
 from nvcore._output import unescape_formula
 from nvcore._reading import vocabulary
 from nvcore._reading.grid import Cells, Floats, Grid, Ints, first
-from nvcore._reading.notes import quoted
+from nvcore._reading.notes import Notes, quoted
 from nvcore._reading.options import hint
 
 
@@ -44,6 +44,21 @@ def _without_spreadsheet_guard(text: str) -> str:
     """Exports write ="007" or '=1+1 to keep a spreadsheet from changing them."""
     match = re.fullmatch(r'="([^"]*)"', text)
     return match[1] if match else unescape_formula(text)
+
+
+def note_doubtful_names(labels: list[str], notes: Notes) -> None:
+    for label in labels:
+        if re.fullmatch(r"\d[.,]\d{1,5}E\+1\d", label):
+            notes.assume(
+                f"The item {quoted(label)} looks like a long code that a spreadsheet rounded, "
+                "which can merge different items; export the column as text."
+            )
+            break
+    spellings: dict[str, str] = {}
+    for label in labels:
+        if (other := spellings.setdefault(" ".join(label.casefold().split()), label)) != label:
+            notes.assume(f"{quoted(other)} and {quoted(label)} were kept as different items.")
+            break
 
 
 def parse_flags(cells: Cells, name: str, place: Callable[[int], str]) -> Floats:

@@ -38,6 +38,7 @@ class _Finder:
     def __init__(self, grid: Grid, options: Options, notes: Notes) -> None:
         self.grid, self.options, self.notes = grid, options, notes
         self.names = grid.names
+        self.keys = [key(name) for name in grid.names]
         self.free = dict.fromkeys(range(len(grid.names)))  # an ordered set
         self.layout = Layout()
 
@@ -61,6 +62,7 @@ class _Finder:
             self.find_item()
         if not layout.item_columns and not layout.day_columns:
             self.find_quantities()
+            self.note_unread_stock()
         layout.unused = list(self.free)
         return layout
 
@@ -94,7 +96,7 @@ class _Finder:
         raise ValueError(f"{hint(option, name)}: {problem}")
 
     def named(self, keys: frozenset[str]) -> list[int]:
-        return [column for column in self.free if key(self.names[column]) in keys]
+        return [column for column in self.free if self.keys[column] in keys]
 
     def fallback(self, role: str) -> list[int]:
         found = (self.named(frozenset([name])) for name in vocabulary.FALLBACKS[role])
@@ -119,9 +121,9 @@ class _Finder:
         return 2 * sum(map(looks_like_date, sample)) > len(sample)
 
     def holds_numbers(self, column: int) -> bool:
-        if self.grid.columns[column].dtype.kind in "iuf":
+        if self.grid.is_numeric(column):
             return True
-        for size in (20, len(self.grid) + 1):  # a new item may have only its last few days
+        for size in (10, len(self.grid) + 1):  # a new item may have only its last few days
             sample = [t for t in self.grid.sample(column, size) if not vocabulary.means_blank(t)]
             if sample:
                 return 2 * sum(map(looks_like_number, sample)) >= len(sample)
@@ -181,6 +183,8 @@ class _Finder:
             self.assign(role, found)
             if found and role in AVAILABILITY and key(self.names[found[0]]) != key(role):
                 self.notes.tell(f"The column {self.titles(found)} was read as {role}.")
+        if AMOUNTS in groups and self.is_one_of_lettered_items():
+            self.free = dict.fromkeys(sorted([*self.free, roles.pop("sales")]))
         if roles.keys() & set(AMOUNTS) or {"stock", "leftover"} <= roles.keys():
             return
         figures = [column for column in self.free if self.holds_numbers(column)]
@@ -204,6 +208,23 @@ class _Finder:
                 f"its own column, list those with {hint('items')}."
             )
 
+    def note_unread_stock(self) -> None:
+        if self.layout.roles.keys() & set(AVAILABILITY):
+            return
+        if found := [c for c in self.free if self.words_in(c) & vocabulary.AVAILABILITY_WORDS]:
+            self.notes.assume(
+                f"No stock was read. If {self.titles(found)} shows it, pass {hint('stock')}, "
+                f"{hint('leftover')} or {hint('sold_out')}."
+            )
+
+    def is_one_of_lettered_items(self) -> bool:
+        """Beside columns x and z, a column y is an item rather than the sales."""
+        column = self.layout.roles.get("sales")
+        if column is None or self.layout.item or self.keys[column] != "y":
+            return False
+        forecasting_names = self.keys[self.layout.roles["date"]] == "ds"
+        return not forecasting_names and any(len(self.keys[other]) == 1 for other in self.free)
+
     @staticmethod
     def is_incidental(name: str) -> bool:
         markers = vocabulary.OPEN | vocabulary.CLOSED | vocabulary.CLOCKS
@@ -214,7 +235,7 @@ class _Finder:
 
     def likely_sales(self, figures: list[int], goods: list[int]) -> list[int]:
         """Find a name such as "Loaves sold", unless the columns beside it may be other items."""
-        unlike_sales = vocabulary.MONEY_WORDS | vocabulary.STOCK_WORDS
+        unlike_sales = vocabulary.MONEY_WORDS | vocabulary.OTHER_QUANTITY_WORDS
         found = [
             column
             for column in figures
@@ -230,6 +251,6 @@ class _Finder:
     def are_alike(self, columns: list[int]) -> bool:
         """Names that mix "sold" and "stock" are not a plain list of items."""
         says_sold = {bool(self.words_in(column) & {"sold", "sales"}) for column in columns}
-        stock_words = {"stock", "inventory", "leftover", "unsold", "waste", "price"}
+        stock_words = vocabulary.AVAILABILITY_WORDS | {"price"}
         endings = {words(self.names[column])[-1:] for column in columns}
         return len(says_sold) == 1 and not any(set(end) & stock_words for end in endings)

@@ -39,7 +39,9 @@ def _tidy(text: str) -> str:
 
 
 def _marks_that_fit(text: str) -> list[str]:
-    tidy = text if text.isascii() and text.isdigit() else _tidy(text)
+    if text.isdecimal():
+        return list(_OTHER)
+    tidy = _tidy(text)
     return [mark for mark, pattern in _COMPILED.items() if pattern.match(tidy)]
 
 
@@ -55,20 +57,7 @@ def parse_numbers(
     cells: Cells, grid: Grid, decimal: str | None, place: Callable[[int], str], notes: Notes
 ) -> Floats:
     """Return the cells as numbers, with NaN for those that hold no figure."""
-    if cells.values.dtype.kind == "f":
-        numbers: Floats = cells.values
-    else:
-        numbers = _parse_distinct(cells, grid, decimal, place, notes)
-    result = numbers[cells.codes]
-    if (infinite := np.isinf(result)).any():
-        position = first(infinite)
-        raise ValueError(f"{place(position)}: {quoted(cells.text(position))} is not finite")
-    return result
 
-
-def _parse_distinct(
-    cells: Cells, grid: Grid, decimal: str | None, place: Callable[[int], str], notes: Notes
-) -> Floats:
     def example(marked: Mask) -> str:
         position = first(marked[cells.codes])
         return f"{place(position)}: {quoted(cells.text(position))}"
@@ -100,7 +89,7 @@ def _parse_distinct(
         raise ValueError(f"{example(misfit)} is not a number with {hint('decimal', mark)}")
     plain = texts[fits[mark]].str.replace(f"[{_OTHER[mark]} ']", "", regex=True)
     numbers[fits[mark]] = plain.str.replace(",", ".").to_numpy(dtype=object).astype(np.float64)
-    return numbers
+    return numbers[cells.codes]
 
 
 def _choose_mark(

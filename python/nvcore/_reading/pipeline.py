@@ -15,7 +15,12 @@ from nvcore._reading.notes import Notes, quoted_list
 from nvcore._reading.options import Options
 from nvcore._reading.records import Records, read_records
 from nvcore._reading.sources import open_file, open_frame
-from nvcore._reading.trading_days import without_blanks, without_marked_closures, without_zero_days
+from nvcore._reading.trading_days import (
+    note_lone_date,
+    without_blanks,
+    without_marked_closures,
+    without_zero_days,
+)
 from nvcore._reading.transactions import one_per_day
 
 
@@ -37,6 +42,7 @@ def _normalise(grid: Grid, options: Options, notes: Notes) -> pd.DataFrame:
     records = _not_empty(one_per_day(records, grid, layout, options, notes))
     records = _not_empty(without_zero_days(without_blanks(records, notes), options, notes))
     records = with_one_availability(records, grid, layout, notes)
+    note_lone_date(records, notes)
     if unused := [name for column in layout.unused if (name := grid.names[column])]:
         notes.tell(f"Columns not used: {quoted_list(unused)}.")
     return _as_frame(records)

@@ -11,12 +11,14 @@ import pandas as pd
 from nvcore._reading import vocabulary
 from nvcore._reading.dates import NO_DATE, parse_dates
 from nvcore._reading.grid import Cells, Floats, Grid, Ints, Mask, first
-from nvcore._reading.labels import parse_flags, parse_items, sorted_labels
+from nvcore._reading.labels import note_doubtful_names, parse_flags, parse_items, sorted_labels
 from nvcore._reading.layout import AMOUNTS, Layout
 from nvcore._reading.notes import Notes, counted, quoted
 from nvcore._reading.numbers import parse_numbers
 from nvcore._reading.options import Options, hint
 from nvcore._reading.stray_rows import rows_with_dates
+
+_LARGEST = 2.0**53  # whole numbers are exact up to here
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,8 @@ class Records:
     row: Ints  # in the grid
     values: dict[str, Floats]
     place_of_row: Callable[[int], str]
-    timed: bool = False
+    timed: bool = False  # rows have different times of day
+    summed: bool = False  # a record may stand for several rows
 
     def __len__(self) -> int:
         return len(self.day)
@@ -69,7 +72,7 @@ def read_records(grid: Grid, layout: Layout, options: Options, notes: Notes) -> 
         return _from_day_columns(grid, layout, options, notes)
     dates = parse_dates(grid.columns[layout.roles["date"]], options.date_order, grid.place, notes)
     rows = rows_with_dates(grid, layout, dates.days, notes)
-    days = dates.days[rows]
+    days = dates.days if len(rows) == len(grid) else dates.days[rows]
     if layout.item_columns:
         names = [grid.names[column] for column in layout.item_columns]
         if len(set(names)) < len(names):
@@ -123,17 +126,30 @@ def _from_day_columns(grid: Grid, layout: Layout, options: Options, notes: Notes
 def _numbers(grid: Grid, columns: list[int], rows: Ints, options: Options, notes: Notes) -> Floats:
     """Parse columns together, a row of the result for each, as they share a decimal mark."""
     result = np.empty((len(columns), len(rows)))
-    is_text = np.array([grid.columns[column].dtype.kind not in "iuf" for column in columns])
-    for group in filter(len, (np.flatnonzero(is_text), np.flatnonzero(~is_text))):
 
-        def place(position: int, group: Ints = group) -> str:
-            member, row = divmod(position, len(rows))
-            name = grid.names[columns[group[member]]]
-            return f"{grid.place(int(rows[row]))}, column {quoted(name)}"
+    def place(member: int, position: int) -> str:
+        return f"{grid.place(int(rows[position]))}, column {quoted(grid.names[columns[member]])}"
 
-        cells = Cells.stack([grid.quantities(columns[member]).at(rows) for member in group])
-        numbers = parse_numbers(cells, grid, options.decimal, place, notes)
-        result[group] = numbers.reshape(len(group), len(rows))
+    written = []
+    for member, column in enumerate(columns):
+        if grid.is_numeric(column):
+            numbers = grid.columns[column].to_numpy(np.float64, na_value=np.nan)
+            result[member] = numbers if len(rows) == len(numbers) else numbers[rows]
+        else:
+            written.append(member)
+    if written:
+        result[written] = parse_numbers(
+            Cells.stack([grid.cells(columns[member]).at(rows) for member in written]),
+            grid,
+            options.decimal,
+            lambda at: place(written[at // len(rows)], at % len(rows)),
+            notes,
+        ).reshape(len(written), len(rows))
+    if (too_large := (result > _LARGEST) | (result < -_LARGEST)).any():
+        member, position = divmod(first(too_large), len(rows))
+        raise ValueError(
+            f"{place(member, position)}: {result[member, position]} is too large for a quantity"
+        )
     return result
 
 
@@ -146,6 +162,7 @@ def _with_named_items(records: Records, grid: Grid, layout: Layout, notes: Notes
     if labels == [""]:
         notes.tell(f"The column {quoted(name)} is empty, so the table was read as one item.")
         return replace(records, labels=None)
+    note_doubtful_names(labels, notes)
     suspects = [n for n, label in enumerate(labels) if not label or vocabulary.is_total(label)]
     for number in suspects if len(labels) > 1 else []:
         own = records.item == number
@@ -175,4 +192,5 @@ def _with_named_items(records: Records, grid: Grid, layout: Layout, notes: Notes
 def _adds_up(records: Records, own: Mask, others: Mask) -> bool:
     day, amount = records.day - records.day.min(), np.nan_to_num(records.amount)
     mine, theirs = (np.bincount(day, amount * mask)[day[own]] for mask in (own, others))
-    return bool(np.allclose(mine, theirs, rtol=1e-3))
+    overall = np.isclose(amount[own].sum(), amount[others].sum(), rtol=1e-3)
+    return bool(overall or np.allclose(mine, theirs, rtol=1e-3))

@@ -7,10 +7,11 @@ from functools import partial
 
 import numpy as np
 
-from nvcore._reading.dates import NO_DATE
+from nvcore._reading.dates import NO_DATE, looks_like_date
 from nvcore._reading.grid import Cells, Grid, Ints, Mask, first
 from nvcore._reading.layout import Layout
 from nvcore._reading.notes import Notes, counted, quoted
+from nvcore._reading.numbers import looks_like_number
 from nvcore._reading.options import hint
 from nvcore._reading.vocabulary import mentions_total
 
@@ -32,6 +33,11 @@ def rows_with_dates(grid: Grid, layout: Layout, days: Ints, notes: Notes) -> Int
     for column in (date_column, *layout.item, *layout.unused):
         is_total |= cells(column).where(mentions_total)
         has_text |= cells(column).where(bool)
+    if grid.delimiter and (unsplit := cells(0).where(_is_whole_record)).any():
+        raise ValueError(
+            f"{grid.place(int(strays[first(unsplit)]))} is not split by {grid.delimiter!r} "
+            "like the other lines. Use one delimiter throughout."
+        )
     date = cells(date_column)
     # An item called "Total care" with a mistyped date is a mistake, not a total.
     is_total &= date.where(lambda text: mentions_total(text) or not re.search(r"\d", text))
@@ -56,6 +62,11 @@ def rows_with_dates(grid: Grid, layout: Layout, days: Ints, notes: Notes) -> Int
             f"first on {grid.place(int(strays[first(shown)]))}."
         )
     return rows
+
+
+def _is_whole_record(text: str) -> bool:
+    pieces = [piece.strip() for piece in re.split(r"[,;|\t]", text)]
+    return any(map(looks_like_date, pieces)) and any(map(looks_like_number, pieces))
 
 
 def _is_figure(column_name: str, text: str) -> bool:

@@ -7,6 +7,7 @@ import io
 import re
 from collections.abc import Iterator
 from itertools import islice
+from typing import Any
 
 import pandas as pd
 
@@ -18,12 +19,13 @@ from nvcore._reading.notes import Notes, quoted
 from nvcore._reading.options import Options, hint
 
 _DELIMITERS = ("\t", ";", ",", "|")
+_MOST_CATEGORY_COLUMNS = 30
 
 
 def read_text(data: bytes, options: Options, notes: Notes) -> Grid:
     """Return the cells below the header, all as text."""
     data = as_utf8(data, options.encoding, notes)
-    if not data or data.isspace():
+    if not re.search(rb"\S", data):
         raise ValueError("the file is empty")
     delimiter, head, header = _find_layout(data, options)
     names = head[header]
@@ -50,7 +52,7 @@ def read_text(data: bytes, options: Options, notes: Notes) -> Grid:
             sep=delimiter,
             header=None,
             names=range(width),
-            dtype=object,
+            dtype=_column_types(head[header + 1 :], width),
             na_filter=False,
             skip_blank_lines=False,
             skipinitialspace=True,
@@ -62,7 +64,7 @@ def read_text(data: bytes, options: Options, notes: Notes) -> Grid:
         raise _open_quote(place(int(match[1]) - 1) if match else "the file") from None
 
     for column in range(len(names), width):
-        if (extra := body[column].to_numpy() != "").any():
+        if (extra := (body[column] != "").to_numpy()).any():
             raise _too_many_fields(place(first(extra)), delimiter)
     if b'"' in data and data.count(b"\n", start, -1) > len(body):
         _refuse_swallowed_rows(data, start, delimiter, header)
@@ -84,6 +86,19 @@ def _find_layout(data: bytes, options: Options) -> tuple[str, list[list[str]], i
     if not layouts:
         raise ValueError(f"{NO_HEADER} Line 1 is {quoted(lines[0].strip())}.")
     return max(layouts, key=lambda layout: layout[0])[1:]
+
+
+def _column_types(rows: list[list[str]], width: int) -> Any:
+    """Categories are the quickest to read, but for very many columns or distinct values."""
+    if width > _MOST_CATEGORY_COLUMNS:
+        return object
+    types: dict[int, Any] = {}
+    for column in range(width):
+        cells = [row[column] for row in rows if column < len(row)]
+        unique = len(set(cells)) > 0.9 * len(cells)
+        days = any(looks_like_date(cell) and ":" not in cell for cell in cells)
+        types[column] = object if unique and not days else "category"
+    return types
 
 
 def _split(line: str, delimiter: str) -> list[str]:

@@ -14,6 +14,7 @@ from nvcore._reading.records import Records
 
 # A shop that usually sells this much in a day does not sell nothing by chance.
 _BUSY_DAY = 20
+_LONE_DATE_GAP = 300
 
 
 def without_marked_closures(records: Records, grid: Grid, layout: Layout, notes: Notes) -> Records:
@@ -71,3 +72,18 @@ def without_zero_days(records: Records, options: Options, notes: Notes) -> Recor
             f"{hint('zero_days', 'closed')}."
         )
     return records
+
+
+def note_lone_date(records: Records, notes: Notes) -> None:
+    """A mistyped year would move "tomorrow" for every item."""
+    start = records.day.min()
+    days = np.flatnonzero(np.bincount(records.day - start)) + start
+    gaps = np.diff(days)
+    if len(days) < 5 or np.median(gaps) > 31:
+        return
+    for end in (0, -1):
+        if gaps[end] > _LONE_DATE_GAP:
+            notes.assume(
+                f"{records.describe(first(records.day == days[end]))} is {gaps[end]:,} days from "
+                "any other date; check its year."
+            )

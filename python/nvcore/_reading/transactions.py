@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from nvcore._reading import vocabulary
+from nvcore._reading.absent_days import note_unwritten_zeros, with_absent_as_zero
 from nvcore._reading.grid import Floats, Grid, Ints, Mask, first
 from nvcore._reading.layout import Layout
 from nvcore._reading.notes import Notes, counted, quoted
@@ -19,7 +20,7 @@ from nvcore._reading.vocabulary import key
 _LOG_SHARE = 0.2
 # When this share of the repeated days repeat one figure, the rows may be pasted twice.
 _COPY_SHARE = 0.8
-_MOST_FILLED_DAYS = 100_000_000
+_DAY_BITS = 17  # the dates that are accepted span fewer than 2**17 days
 
 
 def one_per_day(
@@ -39,7 +40,7 @@ def one_per_day(
         if not itemised:
             _refuse_copies(records, starts, sizes)
     summing = options.duplicates in (None, "sum")
-    is_log = summing and (itemised or bool((sizes > 1).mean() >= _LOG_SHARE))
+    is_log = summing and (itemised or (repeats and _repeats_like_a_log(records, sizes)))
 
     if options.returns == "ignore":
         records = records.with_values(
@@ -52,7 +53,9 @@ def one_per_day(
                 f"has several, first on {records.describe(starts[first(sizes > 1)])}; "
                 f"otherwise pass {hint('duplicates', 'last')}."
             )
-        records = _summed(records, starts)
+        shops = [c for c in layout.unused if key(grid.names[c]) in vocabulary.LOCATIONS]
+        apart = any(_varies(grid.cells(c).codes[records.row], starts).any() for c in shops)
+        records = _summed(records, starts, own_stock=apart)
     elif repeats:
         records = records.at(starts if options.duplicates == "first" else starts + sizes - 1)
     expected = (sizes > 1) | is_log | (options.returns is not None)
@@ -60,17 +63,36 @@ def one_per_day(
     # A log that shows stock would have a row for a day without sales.
     only_amounts = len(records.amounts) == len(records.values)
     if options.absent == "zero" or (options.absent is None and is_log and only_amounts):
-        records = _with_zero_days(records, options, notes)
+        records = with_absent_as_zero(records, options, notes)
+    elif options.absent is None:
+        note_unwritten_zeros(records, notes)
     return records
+
+
+def _repeats_like_a_log(records: Records, sizes: Ints) -> bool:
+    return bool((sizes > 1).mean() >= _LOG_SHARE or (records.amount < 0).any())
 
 
 def _grouped(records: Records) -> tuple[Records, Ints]:
     """Sort, keeping the file's order within a day, and find where each day starts."""
-    order = (records.item << 20) + records.day  # dates span fewer than 2**19 days
+    order = records.item << _DAY_BITS
+    order += records.day
     if (order[1:] < order[:-1]).any():
-        index = np.argsort(order, kind="stable")
+        index = _stable_order(order)
         records, order = records.at(index), order[index]
     return records, np.flatnonzero(np.append(True, order[1:] != order[:-1]))
+
+
+def _stable_order(keys: Ints) -> Ints:
+    """Sorting keys with the position in their low bits is several times quicker than argsort."""
+    bits, low = len(keys).bit_length(), keys.min()
+    if int(keys.max() - low).bit_length() + bits > 63:
+        return np.argsort(keys, kind="stable")
+    packed = (keys - low) << bits
+    packed |= np.arange(len(keys))
+    packed.sort()
+    packed &= (1 << bits) - 1
+    return packed
 
 
 def _with_signed_returns(records: Records, grid: Grid, layout: Layout, notes: Notes) -> Records:
@@ -151,15 +173,16 @@ def _refuse_copies(records: Records, starts: Ints, sizes: Ints) -> None:
         )
 
 
-def _summed(records: Records, starts: Ints) -> Records:
+def _summed(records: Records, starts: Ints, own_stock: bool) -> Records:
     """Add up each day. One blank quantity makes the day's total unknown."""
-    totals = {}
+    totals: dict[str, Floats] = {}
     for role, values in records.values.items():
-        if role in records.amounts or (role != "sold_out" and _varies(values, starts).any()):
+        adds = role != "sold_out" and (own_stock or _varies(values, starts).any())
+        if adds or role in records.amounts:
             totals[role] = np.round(np.add.reduceat(values, starts), 10)
         else:  # the day's one figure, repeated on each of its rows
             totals[role] = np.fmax.reduceat(values, starts)
-    return replace(records.at(starts), values=totals)
+    return replace(records.at(starts), values=totals, summed=True)
 
 
 def _without_negative_days(records: Records, expected: Mask, notes: Notes) -> Records:
@@ -180,40 +203,3 @@ def _without_negative_days(records: Records, expected: Mask, notes: Notes) -> Re
             )
             records = records.with_values(**{role: np.maximum(values, 0)})
     return records
-
-
-def _with_zero_days(records: Records, options: Options, notes: Notes) -> Records:
-    """From its first row on, give an item a zero on each trading day that it lacks."""
-    trading = np.unique(records.day[~np.isnan(records.amount)])
-    records = records.at(np.isin(records.day, trading))
-    if not len(records):
-        return records
-    slot = np.searchsorted(trading, records.day)
-    is_first = np.append(True, records.item[1:] != records.item[:-1])
-    firsts = np.flatnonzero(is_first)
-    lengths = len(trading) - slot[firsts]
-    total = int(lengths.sum())
-    if total == len(records):
-        return records
-    if total > _MOST_FILLED_DAYS:
-        raise ValueError(
-            f"a zero for each item on each day without a sale would make {total:,} rows, and the "
-            f"limit is {_MOST_FILLED_DAYS:,}. Check {hint('item')}, or pass "
-            f"{hint('absent', 'skip')}."
-        )
-    offsets = np.cumsum(lengths) - len(trading)  # position of an item's slot 0
-    positions = offsets[np.cumsum(is_first) - 1] + slot
-    values = {}
-    for role, known in records.values.items():
-        values[role] = np.full(total, 0.0 if role in (*records.amounts, "sold_out") else np.nan)
-        values[role][positions] = known
-    filled = records.at(np.repeat(firsts, lengths))
-    filled.row[positions] = records.row
-    if options.absent is None:
-        notes.assume(
-            f"This looks like a till log, so an item counts as zero on a day when only others "
-            f"sold ({counted(total - len(records), 'time')}); if it was not on offer on such "
-            f"days, pass {hint('absent', 'skip')}."
-        )
-    day = trading[np.arange(total) - np.repeat(offsets, lengths)]
-    return replace(filled, day=day, values=values)

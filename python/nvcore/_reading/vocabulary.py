@@ -20,7 +20,9 @@ def _set(text: str) -> frozenset[str]:
 def words(name: str) -> tuple[str, ...]:
     """Split a name into lower-case words without accents or a unit: "UnitsSold (kg)"."""
     text = _UNIT.sub(" ", _WORD_START.sub(" ", name).casefold())
-    text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    if not text.isascii():
+        letters = unicodedata.normalize("NFKD", text)
+        text = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return tuple(re.findall(r"[^\W\d_]+|\d+|[$€£¥%]", text))
 
 
@@ -77,9 +79,13 @@ FALLBACKS = {
 }
 
 SALES_WORDS = _set("sold sales qty quantity units verkauft absatz menge")
-STOCK_WORDS = _set(
-    "stock stocked stockout available inventory leftover left unsold waste baked produced out"
-    " lost returned forecast planned ordered bestand"
+AVAILABILITY_WORDS = _set(
+    "stock stocked stockout available inventory leftover leftovers unsold waste opening closing"
+    " bestand"
+)
+OTHER_QUANTITY_WORDS = AVAILABILITY_WORDS | _set(
+    "left remaining hand baked produced out lost returned forecast planned ordered received"
+    " delivered"
 )
 MONEY_WORDS = _set(
     "$ € £ ¥ % usd eur gbp chf price prices revenue turnover takings cost costs profit margin tax"
@@ -135,8 +141,10 @@ def is_total(text: str) -> bool:
 
 
 def is_receipt(name: str) -> bool:
+    """Tell "Receipt no." from "Receipt total"."""
     parts = set(words(name))
-    return key(name) in RECEIPTS or bool(parts & RECEIPT_WORDS and "date" not in parts)
+    plain = parts <= RECEIPT_WORDS | _set("id no nr num number type")
+    return key(name) in RECEIPTS or (plain and bool(parts & RECEIPT_WORDS))
 
 
 def is_circumstance(name: str) -> bool:
