@@ -72,6 +72,11 @@ def test_a_column_per_item():
     assert rows(read(WIDE, items="Rye,Sun cake")) == LONG
 
 
+def test_numbered_items_under_a_blank_corner():
+    with pytest.warns(UserWarning, match="2 columns"):
+        assert rows(read(f",007,12|{DAY},1,2")) == [("007", DAY, 1), ("12", DAY, 2)]
+
+
 def test_lettered_items_include_y():
     with pytest.warns(UserWarning, match="3 columns"):
         assert list(read(f"date,X,Y,Z|{DAY},1,2,3")["item"]) == ["X", "Y", "Z"]

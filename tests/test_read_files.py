@@ -75,6 +75,7 @@ def test_spelling_gives_the_clean_table(name):
     [
         ("cp1252", ["Café"]),
         ("cp1252", ["Größe", "Maçã", "Smørrebrød", "Baker’s ½ loaf"]),
+        ("cp1252", ["Zoë Müsli-Piñón-Smørå"]),
         ("cp1250", ["Bułka", "Pączek"]),
         ("cp1250", ["Koláč", "Řízek"]),
         ("cp1254", ["Poğaça", "Şeker"]),
@@ -100,6 +101,7 @@ def test_unclear_code_page_is_settled_by_an_option():
         (b"", "empty"),
         (HEADER, "no rows"),
         (BODY, "no header"),
+        (",", "no header"),
         (b"\x1f\x8b\x08", "compressed"),
         (b"PK\x03\x04 cut short", "not a readable workbook"),
         (b"PAR1 cut short", "not a readable Parquet"),

@@ -113,6 +113,9 @@ def _guess_code_page(data: bytes, foreign: list[bytes], line: int) -> str:
     best = max(plausible, key=lambda page: plausible[page])
     if plausible[best] >= 0.7 * len(words):
         return best
+    mixed = ("".join(_WESTERN),)  # names that borrow from several languages
+    if "cp1252" in plausible and all(_is_plausible(w.decode("cp1252"), mixed) for w in words):
+        return "cp1252"
 
     pages = [page for page in _OTHER_PAGES if _decodes(data, page)]
     matches = list(from_bytes(sample, cp_isolation=pages)) if pages else []

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 from nvcore._reading.dates import looks_like_date
@@ -42,15 +43,15 @@ def find_header(rows: Sequence[Sequence[object]], options: Options) -> Header | 
     filled = [row for row, cells in enumerate(texts) if cells]
     found: list[Header] = []
     records = 0
-    for row, below in zip(filled, [*filled[1:], None], strict=True):
+    for row, below in zip_longest(filled, filled[1:]):
         cells = texts[row]
         keys = {key(cell) for cell in cells}
         over_figures = below is not None and figures[below] > 0
         over_record = over_figures and below is not None and dates[below] > 0
         if dates[row] == 0 and keys & date_names and len(rows[row]) > 1:
             strength = 3 if len(cells) > 1 else 1
-        elif dates[row] == 0 and over_record:
-            strength = 2 if len(rows[row]) > 1 and not figures[row] else 0
+        elif dates[row] == 0 and over_record and len(rows[row]) > 1:
+            strength = 1 if figures[row] else 2  # item codes may be numbers
         else:  # a column per day?
             across = dates[row] > 1 and not figures[row] and over_figures and not over_record
             strength = 2 if across else 0

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Callable
 
 import numpy as np
@@ -56,7 +57,8 @@ def note_doubtful_names(labels: list[str], notes: Notes) -> None:
             break
     spellings: dict[str, str] = {}
     for label in labels:
-        if (other := spellings.setdefault(" ".join(label.casefold().split()), label)) != label:
+        plain = " ".join(unicodedata.normalize("NFKC", label).casefold().rstrip(".").split())
+        if (other := spellings.setdefault(plain, label)) != label:
             notes.assume(f"{quoted(other)} and {quoted(label)} were kept as different items.")
             break
 
