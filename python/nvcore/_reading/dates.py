@@ -140,7 +140,7 @@ def _from_timestamps(column: pd.Series[Any]) -> Dates:
     stamps = column.to_numpy()
     if stamps.dtype.kind != "M":
         stamps = pd.to_datetime(column.astype(object)).to_numpy()
-    ticks_per_day = np.timedelta64(1, "D") // np.timedelta64(1, np.datetime_data(stamps.dtype)[0])
+    ticks_per_day = np.datetime64(1, "D").astype(stamps.dtype).astype(np.int64)
     ticks = stamps.view(np.int64)
     days = ticks // ticks_per_day
     clock = ticks - days * ticks_per_day

@@ -88,7 +88,7 @@ def _stable_order(keys: Ints) -> Ints:
     bits, low = len(keys).bit_length(), keys.min()
     if int(keys.max() - low).bit_length() + bits > 63:
         return np.argsort(keys, kind="stable")
-    packed = (keys - low) << bits
+    packed: Ints = (keys - low) << bits
     packed |= np.arange(len(keys))
     packed.sort()
     packed &= (1 << bits) - 1
@@ -179,7 +179,7 @@ def _summed(records: Records, starts: Ints, own_stock: bool) -> Records:
     for role, values in records.values.items():
         adds = role != "sold_out" and (own_stock or _varies(values, starts).any())
         if adds or role in records.amounts:
-            totals[role] = np.round(np.add.reduceat(values, starts), 10)
+            totals[role] = np.add.reduceat(values, starts).round(10)
         else:  # the day's one figure, repeated on each of its rows
             totals[role] = np.fmax.reduceat(values, starts)
     return replace(records.at(starts), values=totals, summed=True)
