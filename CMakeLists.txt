@@ -1,0 +1,67 @@
+cmake_minimum_required(VERSION 3.20)
+file(STRINGS pyproject.toml version_line REGEX "^version = ")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
+project(nvcore VERSION ${version} LANGUAGES CXX)
+
+option(NVCORE_PYTHON "Build the Python extension" ${SKBUILD})
+option(NVCORE_WERROR "Treat warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+find_package(Threads REQUIRED)
+
+function(nvcore_configure target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -fno-math-errno
+                         $<$<BOOL:${NVCORE_WERROR}>:-Werror>)
+  # Fused multiply-adds round differently, and orders must not depend on the machine. Policies
+  # live in headers, so hosts need this too.
+  target_compile_options(${target} PUBLIC -ffp-contract=off)
+endfunction()
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/src/*.cpp)
+list(FILTER sources EXCLUDE REGEX "/src/kernels/target.cpp$")
+add_library(nvcore STATIC ${sources})
+add_library(nvcore::nvcore ALIAS nvcore)
+nvcore_configure(nvcore)
+target_include_directories(nvcore PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>
+                           $<INSTALL_INTERFACE:include>)
+target_link_libraries(nvcore PUBLIC Threads::Threads)
+
+# The kernels are compiled once per instruction set, and one is chosen at run time.
+function(nvcore_add_kernels name)
+  add_library(nvcore_${name} OBJECT cpp/src/kernels/target.cpp)
+  nvcore_configure(nvcore_${name})
+  target_include_directories(nvcore_${name} PRIVATE cpp/include)
+  target_compile_definitions(nvcore_${name} PRIVATE NVCORE_TARGET=${name})
+  target_compile_options(nvcore_${name} PRIVATE ${ARGN})
+  target_sources(nvcore PRIVATE $<TARGET_OBJECTS:nvcore_${name}>)
+endfunction()
+
+nvcore_add_kernels(portable)
+include(CheckCXXSymbolExists)
+check_cxx_symbol_exists(__x86_64__ "" NVCORE_X86)
+if(NVCORE_X86)
+  nvcore_add_kernels(avx2 -mavx2)
+  nvcore_add_kernels(avx512 -mavx512f -mavx512dq)
+  target_compile_definitions(nvcore PRIVATE NVCORE_X86_TARGETS)
+endif()
+
+if(NVCORE_PYTHON)
+  find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+  find_package(pybind11 3.0.2 CONFIG REQUIRED)
+  file(GLOB bindings CONFIGURE_DEPENDS cpp/bindings/*.cpp)
+  pybind11_add_module(_core NO_EXTRAS ${bindings})
+  nvcore_configure(_core)
+  target_link_libraries(_core PRIVATE nvcore)
+  # Registration code gains nothing from more, and takes twice as long to compile.
+  list(FILTER bindings EXCLUDE REGEX "/(fast_calls|batch).cpp$")
+  set_source_files_properties(${bindings} PROPERTIES COMPILE_OPTIONS -O1)
+  install(TARGETS _core LIBRARY DESTINATION .)
+endif()
+
+include(cpp/cmake/install.cmake)

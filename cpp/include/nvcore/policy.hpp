@@ -1,0 +1,160 @@
+// What every single-item policy offers. A call that throws leaves the policy as it was.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "nvcore/cohort.hpp"
+#include "nvcore/costs.hpp"
+#include "nvcore/feedback.hpp"
+#include "nvcore/json.hpp"
+#include "nvcore/random.hpp"
+
+namespace nvcore {
+
+// Past periods, oldest first. With neither `stock` nor `sold_out`, sales are demand.
+struct History {
+  std::span<const double> sales{};
+  std::span<const double> stock{};
+  std::span<const bool> sold_out{};
+};
+
+class Policy {
+ public:
+  virtual ~Policy() = default;
+
+  // Units to order: the level less the stock on hand. The level holds until the period ends.
+  double order(double on_hand = 0) {
+    check_quantity("on_hand", on_hand, units_);
+    if (!has_ordered()) level_ = choose();
+    stock_ = std::max(level_, on_hand);
+    return stock_ - on_hand;
+  }
+
+  // Ends the period. `stock` defaults to what order() led to.
+  void observe(double sales, std::optional<double> lost = {}, std::optional<double> stock = {}) {
+    commit(prepare(sales, lost, stock));
+  }
+
+  // observe() in two halves, for a caller that must update many policies or none: prepare()
+  // makes every check and changes nothing, and commit() refuses nothing that it returned.
+  Observation prepare(double sales, std::optional<double> lost, std::optional<double> stock) const {
+    if (!stock && !has_ordered()) [[unlikely]]
+      refuse_unordered();
+    const double available = stock ? check_quantity("stock", *stock, units_) : stock_;
+    const double missed = lost ? check_quantity("lost", *lost, units_) : 0;
+    check_quantity("sales", sales, units_);
+    const double slack = units_ == Units::real ? available * kStockRounding : 0;
+    const bool sold_out = sales >= available - slack;
+    if (sales > available + slack || (missed > 0 && !sold_out) ||
+        (!lost && feedback_.visible() > 0 && sold_out)) [[unlikely]]
+      refuse_period(sales, missed, available, sold_out);
+    const Observation period = censor(level_, available, sales, missed, feedback_, units_);
+    check(period);
+    return period;
+  }
+  void commit(const Observation& period) {
+    learn(period);
+    end_period();
+  }
+
+  // Time passes and nothing is learned.
+  void skip() {
+    pass_time();
+    end_period();
+  }
+
+  // Learns from periods that the policy did not decide. A held level is dropped.
+  void fit(const History& history);
+
+  // Steps through `demand`, censored by the feedback, and returns each period's stock.
+  std::vector<double> run(std::span<const double> demand, Leftovers leftovers = Leftovers::perish,
+                          double on_hand = 0);
+
+  // Forgets everything. Without a seed, a randomised policy starts again from its own.
+  virtual void reset(std::optional<std::uint64_t> seed = {}) = 0;
+
+  // Keeps what was learned, drops a held level and draws from `generator` from now on.
+  void reseed(const Generator& generator) {
+    use_generator(generator);
+    level_ = stock_ = kNone;
+  }
+
+  // The versioned saved state, which from_json() in saved_state.hpp restores.
+  std::string to_json() const;
+
+  virtual std::unique_ptr<Policy> clone() const = 0;
+  virtual std::string_view name() const = 0;
+  // The options, as make_policy() takes them.
+  virtual Json config() const = 0;
+  // What has been learned, as to_json() stores it.
+  Json state() const { return save(); }
+
+  const Costs& costs() const { return costs_; }
+  Feedback feedback() const { return feedback_; }
+  // Whether quantities passed in must be whole.
+  Units units() const { return units_; }
+  // Whether every level chosen is a whole number.
+  virtual bool has_whole_levels() const { return units_ == Units::whole; }
+  // Periods observed, fitted or skipped.
+  std::int64_t periods() const { return periods_; }
+  bool has_ordered() const { return !std::isnan(level_); }
+
+  // For the simulator: steps through demand that is known to be valid.
+  virtual void play(const Stretch& stretch) = 0;
+  // For the simulator: whether lanes() exists, and kLanes copies that share vector registers.
+  virtual bool has_lanes() const { return false; }
+  virtual std::unique_ptr<Cohort> lanes(std::span<const Generator, kLanes>) const {
+    return nullptr;
+  }
+
+ protected:
+  Policy(const Costs& costs, Feedback feedback, Units units)
+      : feedback_(feedback), units_(units), costs_(costs) {}
+  Policy(const Policy&) = default;
+  Policy& operator=(const Policy&) = default;
+
+ private:
+  template <class>
+  friend class PolicyBase;
+  friend std::unique_ptr<Policy> from_json(std::string_view text);
+
+  // A policy implements these four...
+  virtual double choose() = 0;
+  virtual void learn(const Observation& period) = 0;
+  virtual Json save() const = 0;
+  // Called on a new object. It must refuse any state that the other methods cannot run on.
+  virtual void restore(const Field& state) = 0;
+
+  // ...and these where they apply. Only check() may refuse a period: learn() must not.
+  virtual void check(const Observation&) const {}
+  virtual void pass_time() {}
+  virtual void use_generator(const Generator&) {}
+  // Whether a restored, held level is one that this policy could have chosen.
+  virtual bool could_choose(double) const { return true; }
+
+  virtual void take_state_of(Policy& other) = 0;
+
+  void end_period() {
+    level_ = stock_ = kNone;
+    ++periods_;
+  }
+  Observation past_period(const History& history, std::size_t index) const;
+  [[noreturn]] static void refuse_unordered();
+  [[noreturn]] static void refuse_period(double sales, double lost, double stock, bool sold_out);
+
+  double level_ = kNone;
+  double stock_ = kNone;
+  std::int64_t periods_ = 0;
+  Feedback feedback_;
+  Units units_;
+  Costs costs_;
+};
+
+}  // namespace nvcore

@@ -1,0 +1,89 @@
+// The vector kernels' interface. It holds plain data only: the kernels are compiled once per
+// instruction set, and an inline function shared with them could reach a machine that lacks it.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "nvcore/cohort.hpp"
+
+namespace nvcore::kernels {
+
+// Weights are rescaled when their total leaves this range, and never fall below the floor, which
+// is negligible beside any such total and keeps slow subnormal numbers away.
+inline constexpr double kLeastTotal = 0x1p-100;
+inline constexpr double kMostTotal = 0x1p100;
+inline constexpr double kWeightFloor = 0x1p-900;
+
+struct WeightRule {
+  double holding;
+  double stockout;
+  double cost_range;
+  double eta;
+  double gamma;
+  double alpha;
+  std::size_t size;  // levels
+};
+
+// One policy. Each array has `rows` rows of kLanes; level i is in row i % rows, column i / rows.
+struct WeightTable {
+  std::size_t rows;
+  const double* level;
+  const double* at_or_above;  // the number of levels from this one up; 0 in the padding
+  double* weight;
+  double* loss;  // the sum of estimated costs, from which weights are rebuilt when alpha is 0
+  double* tail;  // the chance of drawing this level or a higher one
+};
+
+struct alignas(64) LaneValues {
+  double lane[kLanes];
+};
+
+struct alignas(64) LaneGenerators {
+  std::uint64_t word[4][kLanes];
+};
+
+// kLanes replications. The arrays have an entry per level.
+struct WeightLanes {
+  const double* levels;
+  LaneValues* weight;
+  LaneValues* loss;
+  LaneValues* scratch;
+  LaneGenerators* generators;
+  double visible;
+  // Called for a lane whose total has left its range.
+  void (*rescale)(void* owner, std::size_t lane);
+  void* owner;
+};
+
+struct WalkLanes {
+  LaneValues position;
+  LaneGenerators generators;
+  const double* steps;  // one per period of the block
+  double top;
+  double holding;
+  double stockout;
+  double visible;
+};
+
+struct Kernels {
+  // Both fill `tail` and return the total weight. `drawn` is the level whose draw weights the
+  // estimate, or negative when the demand `seen` is known in full.
+  double (*sum_tails)(const WeightTable&, const WeightRule&);
+  double (*update_weights)(const WeightTable&, const WeightRule&, double total, double drawn,
+                           double seen);
+  double (*draw_level)(const WeightTable&, double uniform);
+
+  void (*play_weights)(const WeightLanes&, const WeightRule&, const Stretch&);
+  void (*play_rounded_gradient)(WalkLanes&, const Stretch&);
+  void (*play_continuous_gradient)(WalkLanes&, const Stretch&);
+  void (*play_up_and_down)(WalkLanes&, const Stretch&);
+};
+
+extern const Kernels portable;
+extern const Kernels avx2;
+extern const Kernels avx512;
+
+const Kernels& active();
+
+}  // namespace nvcore::kernels

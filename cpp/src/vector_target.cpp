@@ -1,0 +1,69 @@
+#include "nvcore/vector_target.hpp"
+
+#include <atomic>
+#include <cstdlib>
+
+#include "kernels/kernels.hpp"
+
+namespace nvcore {
+namespace {
+
+struct Target {
+  std::string name;
+  const kernels::Kernels* kernels;
+};
+
+const std::vector<Target>& targets() {
+  static const std::vector<Target> runnable = [] {
+    std::vector<Target> found{{"portable", &kernels::portable}};
+#if defined(NVCORE_X86_TARGETS)
+    __builtin_cpu_init();
+    if (__builtin_cpu_supports("avx2")) found.push_back({"avx2", &kernels::avx2});
+    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")) {
+      found.push_back({"avx512", &kernels::avx512});
+    }
+#endif
+    return found;
+  }();
+  return runnable;
+}
+
+const kernels::Kernels* named(std::string_view setting, std::string_view name) {
+  std::string listed;
+  for (const Target& target : targets()) {
+    if (target.name == name) return target.kernels;
+    listed += (listed.empty() ? "" : ", ") + target.name;
+  }
+  throw std::invalid_argument(std::string(setting) + " must be one that this machine runs (" +
+                              listed + "), got \"" + std::string(name) + "\"");
+}
+
+std::atomic<const kernels::Kernels*> chosen{nullptr};
+
+[[gnu::noinline]] const kernels::Kernels* choose_at_first_use() {
+  const char* wanted = std::getenv("NVCORE_VECTOR_TARGET");
+  return chosen =
+             wanted && *wanted ? named("NVCORE_VECTOR_TARGET", wanted) : targets().back().kernels;
+}
+
+}  // namespace
+
+const kernels::Kernels& kernels::active() {
+  const Kernels* current = chosen.load(std::memory_order_relaxed);
+  return *(current ? current : choose_at_first_use());
+}
+
+std::vector<std::string> vector_targets() {
+  std::vector<std::string> names;
+  for (const Target& target : targets()) names.push_back(target.name);
+  return names;
+}
+
+std::string vector_target() {
+  const kernels::Kernels* current = &kernels::active();
+  return std::ranges::find(targets(), current, &Target::kernels)->name;
+}
+
+void set_vector_target(std::string_view name) { chosen = named("the vector target", name); }
+
+}  // namespace nvcore
