@@ -1,0 +1,109 @@
+// What the binding files share: a guarded handle on a core object, and conversions.
+#pragma once
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "nvcore/demand.hpp"
+#include "nvcore/parallel.hpp"
+#include "nvcore/policy.hpp"
+#include "nvcore/summary.hpp"
+
+namespace nvcore::bindings {
+
+namespace py = pybind11;
+
+// Owns an object that some calls use with the GIL released. `busy_` changes only under the GIL,
+// so a second thread gets an error instead of a race.
+template <class T>
+class Guarded {
+ public:
+  explicit Guarded(std::unique_ptr<T> object) : object_(std::move(object)) {}
+
+  // Use the reference at once: running any Python code lets another thread in.
+  T& get() const {
+    if (busy_) [[unlikely]] {
+      throw std::runtime_error("this object is in use by another thread: give each its own copy");
+    }
+    return *object_;
+  }
+
+  template <class Kind>
+  Kind& as() const {
+    if (auto* found = dynamic_cast<Kind*>(&get())) return *found;
+    throw WrongType("this is not the right kind of policy for that call");
+  }
+
+  template <class Action>
+  auto without_gil(Action action) {
+    T& object = get();
+    busy_ = true;
+    const std::unique_ptr<bool, void (*)(bool*)> clear(&busy_, [](bool* busy) { *busy = false; });
+    const py::gil_scoped_release release;
+    return action(object);
+  }
+
+ private:
+  std::unique_ptr<T> object_;
+  bool busy_ = false;
+};
+
+using PolicyHandle = Guarded<Policy>;
+
+struct DemandHandle {
+  SharedDemand demand;
+};
+
+using Doubles = py::array_t<double, py::array::c_style | py::array::forcecast>;
+
+// A copy, because another thread could change the array between its check and its use.
+inline std::vector<double> to_vector(const Doubles& array) {
+  return {array.data(), array.data() + array.size()};
+}
+py::array_t<double> to_array(std::vector<double> values);
+
+// None, bool, real numbers, str, dict and other iterables. Errors mention `name`.
+Json to_json_value(py::handle value, const std::string& name);
+// Whole numbers become int.
+py::object from_json_value(const Json& value);
+
+// Checks for Ctrl-C, then calls `progress` with the work done unless it is None. `progress` must
+// outlive the watcher.
+Watcher watch(py::handle progress);
+
+// (mean, squared deviations) as [group, checkpoint, measure] arrays, and the final regrets.
+py::tuple to_arrays(Summary summary);
+
+void bind_policy(py::module_& module);
+void bind_fast_calls(py::module_& module);
+void bind_paper_policies(py::module_ module);
+void bind_simulation(py::module_ module);
+void bind_adaptive(py::module_ module);
+void bind_bayes(py::module_ module);
+void bind_warehouse(py::module_ module);
+void bind_batch(py::module_ module);
+
+}  // namespace nvcore::bindings
+
+// pybind11 would hand raw memory to a method of an object made by __new__ alone.
+namespace pybind11::detail {
+template <class T>
+class type_caster<nvcore::bindings::Guarded<T>>
+    : public type_caster_base<nvcore::bindings::Guarded<T>> {
+ public:
+  bool load(handle source, bool convert) {
+    if (this->typeinfo && PyObject_TypeCheck(source.ptr(), this->typeinfo->type) &&
+        !reinterpret_cast<instance*>(source.ptr())
+             ->get_value_and_holder(this->typeinfo)
+             .holder_constructed()) {
+      throw type_error("this object is not initialised: its __init__ was never called");
+    }
+    return type_caster_base<nvcore::bindings::Guarded<T>>::load(source, convert);
+  }
+};
+}  // namespace pybind11::detail

@@ -1,0 +1,170 @@
+// order(), observe() and skip() as METH_FASTCALL descriptors: pybind11's own dispatch would cost
+// several times the work of most policies.
+#include <array>
+
+#include "common.hpp"
+
+namespace nvcore::bindings {
+namespace {
+
+// CPython has checked that `self` is a Policy, but not that it was initialised.
+Policy& policy_of(PyObject* self) {
+  const auto* instance = reinterpret_cast<py::detail::instance*>(self);
+  if (instance->simple_layout && instance->simple_holder_constructed) [[likely]] {
+    return static_cast<PolicyHandle*>(instance->simple_value_holder[0])->get();
+  }
+  return py::cast<PolicyHandle&>(py::handle(self)).get();
+}
+
+[[gnu::noinline]] double unusual_number(const char* name, PyObject* value) {
+  const bool is_array = py::isinstance<py::array>(value) && py::cast<py::array>(value).ndim() > 0;
+  const bool is_complex = PyComplex_Check(value);
+  const double number = is_array || is_complex ? -1 : PyFloat_AsDouble(value);
+  if (!is_array && !is_complex && (number != -1 || !PyErr_Occurred())) return number;
+  if (PyErr_Occurred()) {
+    if (PyErr_ExceptionMatches(PyExc_OverflowError)) {
+      PyErr_Clear();
+      throw std::invalid_argument(std::string(name) + " is too large for a floating-point number");
+    }
+    if (!PyErr_ExceptionMatches(PyExc_TypeError)) throw py::error_already_set();
+    PyErr_Clear();
+  }
+  throw WrongType(std::string(name) + " must be a number, got " + std::string(py::repr(value)));
+}
+
+inline double number(const char* name, PyObject* value) {
+  if (PyLong_Check(value)) {
+    int overflow;
+    const long whole = PyLong_AsLongAndOverflow(value, &overflow);
+    if (overflow == 0) return static_cast<double>(whole);
+  } else if (PyFloat_Check(value)) {
+    return PyFloat_AS_DOUBLE(value);
+  }
+  return unusual_number(name, value);
+}
+
+inline std::optional<double> optional_number(const char* name, PyObject* value) {
+  if (!value || value == Py_None) return std::nullopt;
+  return number(name, value);
+}
+
+struct Signature {
+  const char* method;
+  std::array<const char*, 3> names;
+  Py_ssize_t positional;
+};
+using Arguments = std::array<PyObject*, 3>;
+
+[[gnu::noinline]] void match_keywords(const Signature& signature, Arguments& matched,
+                                      PyObject* const* values, PyObject* keywords) {
+  for (Py_ssize_t i = 0; i < PyTuple_GET_SIZE(keywords); ++i) {
+    PyObject* const keyword = PyTuple_GET_ITEM(keywords, i);
+    const auto found = std::ranges::find_if(signature.names, [&](const char* name) {
+      return name && PyUnicode_CompareWithASCIIString(keyword, name) == 0;
+    });
+    const auto slot = static_cast<std::size_t>(found - signature.names.begin());
+    if (slot == matched.size() || matched[slot]) {
+      throw WrongType(std::string(signature.method) + "() got " +
+                      (slot == matched.size() ? "an unexpected keyword" : "two values for") +
+                      " argument " + std::string(py::repr(keyword)));
+    }
+    matched[slot] = values[i];
+  }
+}
+
+[[noreturn]] void refuse_count(const Signature& signature, Py_ssize_t count) {
+  throw WrongType(std::string(signature.method) + "() takes at most " +
+                  std::to_string(signature.positional) + " positional arguments, got " +
+                  std::to_string(count));
+}
+
+[[gnu::always_inline]] inline Arguments match(const Signature& signature, PyObject* const* values,
+                                              Py_ssize_t count, PyObject* keywords) {
+  if (count > signature.positional) refuse_count(signature, count);
+  Arguments matched{count > 0 ? values[0] : nullptr, count > 1 ? values[1] : nullptr, nullptr};
+  if (keywords) match_keywords(signature, matched, values + count, keywords);
+  return matched;
+}
+
+PyObject* translate_exception() {
+  py::detail::try_translate_exceptions();
+  return nullptr;
+}
+
+// Arguments are converted before the policy is fetched: converting one can run Python code.
+PyObject* order(PyObject* self, PyObject* const* values, Py_ssize_t count, PyObject* keywords) try {
+  static constexpr Signature kSignature{"order", {"on_hand"}, 1};
+  PyObject* const given = match(kSignature, values, count, keywords)[0];
+  const double on_hand = given ? number("on_hand", given) : 0;
+  Policy& policy = policy_of(self);
+  const double units = policy.order(on_hand);
+  const bool whole = policy.units() == Units::whole ||
+                     (policy.has_whole_levels() && is_quantity(units, Units::whole));
+  return whole ? PyLong_FromLongLong(static_cast<long long>(units)) : PyFloat_FromDouble(units);
+} catch (...) {
+  return translate_exception();
+}
+
+PyObject* observe(PyObject* self, PyObject* const* values, Py_ssize_t count,
+                  PyObject* keywords) try {
+  static constexpr Signature kSignature{"observe", {"sales", "lost", "stock"}, 2};
+  const Arguments given = match(kSignature, values, count, keywords);
+  if (!given[0]) throw WrongType("observe() needs the argument 'sales'");
+  const double sales = number("sales", given[0]);
+  const auto lost = optional_number("lost", given[1]), stock = optional_number("stock", given[2]);
+  policy_of(self).observe(sales, lost, stock);
+  Py_RETURN_NONE;
+} catch (...) {
+  return translate_exception();
+}
+
+PyObject* skip(PyObject* self, PyObject*) try {
+  policy_of(self).skip();
+  Py_RETURN_NONE;
+} catch (...) {
+  return translate_exception();
+}
+
+template <class Function>
+PyCFunction erased(Function* function) {
+  return reinterpret_cast<PyCFunction>(reinterpret_cast<void (*)()>(function));
+}
+
+PyMethodDef methods[] = {
+    {"order", erased(order), METH_FASTCALL | METH_KEYWORDS,
+     "order($self, /, on_hand=0)\n--\n\n"
+     "Return the units to order: the level less `on_hand`, never negative.\n\n"
+     "The level holds until the period ends, however often this is called."},
+    {"observe", erased(observe), METH_FASTCALL | METH_KEYWORDS,
+     "observe($self, /, sales, lost=None, *, stock=None)\n--\n\n"
+     "End the period and learn from its `sales`.\n\n"
+     "`lost` is the lost sales seen, or a flag; a sell-out needs it unless the feedback is\n"
+     "\"sales\". `stock` is what was available, by default what order() led to."},
+    {"skip", skip, METH_NOARGS,
+     "skip($self, /)\n--\n\nEnd the period and learn nothing, as for a closed day."},
+};
+
+// CPython takes its quickest path only when a descriptor belongs to the object's exact class, so
+// each subclass gets its own, unless it overrides the method.
+void attach(const py::type& type) {
+  auto* const raw = reinterpret_cast<PyTypeObject*>(type.ptr());
+  if (!PyType_IsSubtype(raw, reinterpret_cast<PyTypeObject*>(py::type::of<PolicyHandle>().ptr()))) {
+    throw WrongType("the fast methods belong to policies only");
+  }
+  for (PyMethodDef& method : methods) {
+    const py::object current = py::getattr(type, method.ml_name, py::none());
+    if (!current.is_none() && !Py_IS_TYPE(current.ptr(), &PyMethodDescr_Type)) continue;
+    const auto descriptor = py::reinterpret_steal<py::object>(PyDescr_NewMethod(raw, &method));
+    if (!descriptor) throw py::error_already_set();
+    py::setattr(type, method.ml_name, descriptor);
+  }
+}
+
+}  // namespace
+
+void bind_fast_calls(py::module_& module) {
+  attach(py::type::of<PolicyHandle>());
+  module.def("attach_fast_methods", attach);
+}
+
+}  // namespace nvcore::bindings

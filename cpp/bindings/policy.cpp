@@ -1,0 +1,87 @@
+// The class behind every Python policy, and the value types that calls share.
+#include "common.hpp"
+#include "nvcore/saved_state.hpp"
+#include "nvcore/vector_target.hpp"
+
+namespace nvcore::bindings {
+namespace {
+
+using Flags = py::array_t<bool, py::array::c_style | py::array::forcecast>;
+
+// Below this, releasing the GIL costs more than the work.
+constexpr std::size_t kLongCall = 64;
+
+template <class Action>
+auto for_periods(PolicyHandle& handle, std::size_t periods, Action action) {
+  return periods < kLongCall ? action(handle.get()) : handle.without_gil(action);
+}
+
+void fit(PolicyHandle& handle, const Doubles& sales, const Doubles& stock, const Flags& sold_out) {
+  const std::vector<double> sold = to_vector(sales), stocked = to_vector(stock);
+  const std::span flags(sold_out.data(), static_cast<std::size_t>(sold_out.size()));
+  for_periods(handle, sold.size(), [&](Policy& policy) { policy.fit({sold, stocked, flags}); });
+}
+
+py::array_t<double> run(PolicyHandle& handle, const Doubles& demand, Leftovers leftovers,
+                        double on_hand) {
+  const std::vector<double> values = to_vector(demand);
+  return to_array(for_periods(handle, values.size(), [&](Policy& policy) {
+    return policy.run(values, leftovers, on_hand);
+  }));
+}
+
+void bind_values(py::module_& module) {
+  py::class_<Costs>(module, "Costs")
+      .def(py::init<double, double>())
+      .def_property_readonly("holding", &Costs::holding)
+      .def_property_readonly("stockout", &Costs::stockout)
+      .def_property_readonly("quantile_threshold", &Costs::quantile_threshold);
+  py::enum_<Leftovers>(module, "Leftovers")
+      .value("perish", Leftovers::perish)
+      .value("carry", Leftovers::carry)
+      .value("backlog", Leftovers::backlog);
+  module.def("visible_lost_sales", [](const py::object& feedback) {
+    return Field(to_json_value(feedback, "feedback"), "feedback").feedback().visible();
+  });
+  module.def("saved_policy_name", saved_policy_name);
+  module.def("vector_targets", vector_targets);
+  module.def("vector_target", vector_target);
+  module.def("set_vector_target", set_vector_target);
+}
+
+}  // namespace
+
+void bind_policy(py::module_& module) {
+  bind_values(module);
+  py::class_<PolicyHandle>(module, "Policy")
+      .def(py::init([](const std::string& name, const Costs& costs, const py::dict& config) {
+        return PolicyHandle(make_policy(name, costs, to_json_value(config, "")));
+      }))
+      .def(py::init([](const std::string& text) { return PolicyHandle(from_json(text)); }))
+      .def(py::init([](const PolicyHandle& other) { return PolicyHandle(other.get().clone()); }))
+      .def("_fit", fit)
+      .def("_run", run)
+      .def("_reset", [](PolicyHandle& handle,
+                        std::optional<std::uint64_t> seed) { handle.get().reset(seed); })
+      .def("_reseed",
+           [](PolicyHandle& handle, std::uint64_t seed, std::uint64_t replication) {
+             handle.get().reseed(Generator(seed, replication));
+           })
+      .def("_to_json", [](const PolicyHandle& handle) { return handle.get().to_json(); })
+      .def("_name", [](const PolicyHandle& handle) { return std::string(handle.get().name()); })
+      .def("_costs", [](const PolicyHandle& handle) { return Costs(handle.get().costs()); })
+      .def("_config",
+           [](const PolicyHandle& handle) { return from_json_value(handle.get().config()); })
+      .def("_state",
+           [](const PolicyHandle& handle) { return from_json_value(handle.get().state()); })
+      .def("_feedback",
+           [](const PolicyHandle& handle) { return from_json_value(handle.get().feedback()); })
+      .def("_periods", [](const PolicyHandle& handle) { return handle.get().periods(); })
+      .def("_takes_whole_units",
+           [](const PolicyHandle& handle) { return handle.get().units() == Units::whole; })
+      .def("_has_whole_levels",
+           [](const PolicyHandle& handle) { return handle.get().has_whole_levels(); })
+      .def("_has_lanes", [](const PolicyHandle& handle) { return handle.get().has_lanes(); });
+}
+
+}  // namespace nvcore::bindings

@@ -1,0 +1,78 @@
+"""A policy and a demand, made ready to run here or on a worker."""
+
+import copy
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from nvcore import _core
+from nvcore._arguments import Floats
+from nvcore._costs import Costs, core_costs
+from nvcore._demand import Builder, demand_source
+from nvcore._policy import Policy, is_compiled
+from nvcore._runs import Job
+
+
+@dataclass(frozen=True)
+class Experiment:
+    job: Job
+    periods: int | None  # as in DemandSource
+    rows: int | None
+    has_lanes: bool = False
+
+
+def experiment_for(policy: Any, demand: Any, costs: Costs | None) -> Experiment:
+    if hasattr(policy, "_experiment"):  # a policy for several items
+        several: Experiment = policy._experiment(demand)
+        return several
+    if isinstance(policy, type) or not all(
+        callable(getattr(policy, name, None)) for name in ("order", "observe")
+    ):
+        raise TypeError(f"policy must be an object with order and observe methods, got {policy!r}")
+    own_costs = getattr(policy, "costs", None)
+    if isinstance(own_costs, Costs):
+        if costs is not None and costs != own_costs:
+            raise ValueError(f"costs ({costs!r}) differ from the policy's own ({own_costs!r})")
+        costs = own_costs
+    if costs is None:
+        raise TypeError("costs are needed: pass costs=, or give the policy a costs attribute")
+    source = demand_source(demand)
+    if is_compiled(policy):
+        job = partial(_run_compiled, policy, source.build)
+        return Experiment(job, source.periods, source.rows, policy._has_lanes())
+    return Experiment(
+        partial(_run_python, policy, costs, source.build), source.periods, source.rows
+    )
+
+
+def _run_compiled(
+    policy: Policy,
+    build: Builder,
+    plan: "_core.simulation.Plan",
+    progress: Callable[[int], object] | None,
+) -> tuple[Floats, Floats, Floats]:
+    return _core.simulation.simulate(policy, build(policy._costs()), plan, progress)
+
+
+def _run_python(
+    template: Any,
+    costs: Costs,
+    build: Builder,
+    plan: "_core.simulation.Plan",
+    progress: Callable[[int], object] | None,
+) -> tuple[Floats, Floats, Floats]:
+    def fresh(seed: int, replication: int) -> object:
+        policy = copy.deepcopy(template)
+        if isinstance(policy, Policy):
+            policy._reseed(seed, replication)
+        elif hasattr(policy, "reseed"):
+            key = np.random.SeedSequence(seed, spawn_key=(replication,))
+            policy.reseed(int(key.generate_state(1, np.uint64)[0]))
+        return policy
+
+    rates = core_costs(costs)
+    visible = _core.visible_lost_sales(getattr(template, "feedback", "sales"))
+    return _core.simulation.simulate_python(fresh, rates, visible, build(rates), plan, progress)

@@ -1,0 +1,1 @@
+"""The Python classes of the single-item policies."""

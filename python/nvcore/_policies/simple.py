@@ -1,0 +1,144 @@
+"""Policies whose whole state is one level."""
+
+from nvcore._arguments import Feedback
+from nvcore._costs import Costs
+from nvcore._policy import Policy, Setting
+
+
+class BaseStock(Policy):
+    """A fixed level that never learns, for reference. It takes whole or real quantities.
+
+    Examples
+    --------
+    >>> nv.BaseStock(nv.Costs(1, 2), level=16).order(on_hand=5)
+    11
+    """
+
+    __module__ = "nvcore"
+    __slots__ = ()
+
+    level = Setting[float]()
+
+    def __init__(self, costs: Costs, *, level: float, feedback: Feedback = "sales") -> None:
+        super().__init__(costs, level=level, feedback=feedback)
+
+
+class StochasticGradient(Policy):
+    """Projected stochastic gradient descent on the level, known as AIM.
+
+    Whole levels come from rounding a real `position` at random. With sales alone the gradient is
+    then biased upwards, and regret grows linearly; "stockout" feedback removes the bias.
+
+    The gradient is always taken at the policy's own position, even when more was in stock. A
+    period whose stock was too low to show it, or went unrecorded, teaches nothing.
+
+    Parameters
+    ----------
+    max_order
+        The highest level.
+    initial
+        The first level.
+    integer
+        False for divisible goods.
+    step
+        Update t moves by ``step / sqrt(t)`` times the gradient. The default is
+        ``max_order / max(holding, stockout)``.
+
+    References
+    ----------
+    Lugosi, Markakis and Neu, "On the Hardness of Inventory Management with Censored Demand
+    Data", Appendix 2: we follow its formulas, since its prose swaps the two costs. The step is
+    that of policy 1 in Katehakis, Yang and Zhou, "Inventory Control Involving Unknown Demand of
+    Discrete Nonperishable Items".
+
+    Examples
+    --------
+    >>> policy = nv.StochasticGradient(nv.Costs(1, 1), max_order=10, integer=False, step=2)
+    >>> policy.run([5, 5]).tolist()
+    [0.0, 2.0]
+    """
+
+    __module__ = "nvcore"
+    __slots__ = ()
+
+    max_order = Setting[float]()
+    initial = Setting[float]()
+    integer = Setting[bool]()
+    step = Setting[float | None]()
+    seed = Setting[int]()
+
+    def __init__(
+        self,
+        costs: Costs,
+        *,
+        max_order: float,
+        initial: float = 0,
+        feedback: Feedback = "sales",
+        integer: bool = True,
+        step: float | None = None,
+        seed: int | None = None,
+    ) -> None:
+        super().__init__(
+            costs,
+            max_order=max_order,
+            initial=initial,
+            feedback=feedback,
+            integer=integer,
+            step=step,
+            seed=seed,
+        )
+
+    @property
+    def position(self) -> float:
+        """The level before rounding."""
+        return float(self._state()["position"])
+
+
+class UpAndDown(Policy):
+    """Steps the level by one unit, with a chance that falls as ``1 / sqrt(t)``.
+
+    It needs at least the lost-sales indicator, and is competitive only near equal costs. Demand
+    is compared with the policy's own level, even when more was in stock. A period whose stock was
+    too low for that, or went unrecorded, teaches nothing.
+
+    Parameters
+    ----------
+    max_order
+        The highest level.
+    initial
+        The first level.
+
+    References
+    ----------
+    Katehakis, Yang and Zhou, "Inventory Control Involving Unknown Demand of Discrete Nonperishable
+    Items", policy 2. Its (47) is read as stepping down from the previous level, with chances
+    capped at 1 and the level kept between 0 and `max_order`.
+
+    Examples
+    --------
+    >>> nv.UpAndDown(nv.Costs(1, 1), max_order=20).run([9, 9, 9]).tolist()
+    [0, 1, 2]
+    """
+
+    __module__ = "nvcore"
+    __slots__ = ()
+
+    max_order = Setting[int]()
+    initial = Setting[int]()
+    seed = Setting[int]()
+
+    def __init__(
+        self,
+        costs: Costs,
+        *,
+        max_order: int,
+        initial: int = 0,
+        feedback: Feedback = "stockout",
+        seed: int | None = None,
+    ) -> None:
+        super().__init__(costs, max_order=max_order, initial=initial, feedback=feedback, seed=seed)
+
+    @property
+    def level(self) -> int:
+        """The current level."""
+        return int(self._state()["position"])
