@@ -1,0 +1,1 @@
+"""Plain Python versions of the compiled algorithms, written for reading and not for speed."""
