@@ -16,17 +16,20 @@ auto for_periods(PolicyHandle& handle, std::size_t periods, Action action) {
   return periods < kLongCall ? action(handle.get()) : handle.without_gil(action);
 }
 
-void fit(PolicyHandle& handle, const Doubles& sales, const Doubles& stock, const Flags& sold_out) {
-  const std::vector<double> sold = to_vector(sales), stocked = to_vector(stock);
+void fit(PolicyHandle& handle, const Doubles& sales, const Doubles& stock, const Flags& sold_out,
+         const Doubles& gaps) {
+  const std::vector<double> sold = to_vector(sales), stocked = to_vector(stock),
+                            skipped = to_vector(gaps);
   const std::span flags(sold_out.data(), static_cast<std::size_t>(sold_out.size()));
-  for_periods(handle, sold.size(), [&](Policy& policy) { policy.fit({sold, stocked, flags}); });
+  for_periods(handle, sold.size(),
+              [&](Policy& policy) { policy.fit({sold, stocked, flags, skipped}); });
 }
 
 py::array_t<double> run(PolicyHandle& handle, const Doubles& demand, Leftovers leftovers,
-                        double on_hand) {
-  const std::vector<double> values = to_vector(demand);
+                        double on_hand, const Doubles& gaps) {
+  const std::vector<double> values = to_vector(demand), skipped = to_vector(gaps);
   return to_array(for_periods(handle, values.size(), [&](Policy& policy) {
-    return policy.run(values, leftovers, on_hand);
+    return policy.run(values, leftovers, on_hand, skipped);
   }));
 }
 
@@ -59,8 +62,8 @@ void bind_policy(py::module_& module) {
       }))
       .def(py::init([](const std::string& text) { return PolicyHandle(from_json(text)); }))
       .def(py::init([](const PolicyHandle& other) { return PolicyHandle(other.get().clone()); }))
-      .def("_fit", fit)
-      .def("_run", run)
+      .def("_fit", fit, py::arg(), py::arg(), py::arg(), py::arg("gaps") = py::tuple())
+      .def("_run", run, py::arg(), py::arg(), py::arg(), py::arg("gaps") = py::tuple())
       .def("_reset", [](PolicyHandle& handle,
                         std::optional<std::uint64_t> seed) { handle.get().reset(seed); })
       .def("_reseed",

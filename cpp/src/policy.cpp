@@ -1,6 +1,30 @@
 #include "nvcore/policy.hpp"
 
 namespace nvcore {
+namespace {
+
+constexpr double kMaxGap = 1e6;
+
+// An empty array stands for one that was not given.
+void check_length(std::string_view name, std::size_t length, std::size_t periods) {
+  if (length != 0 && length != periods) {
+    refuse("the length of " + std::string(name), std::to_string(periods),
+           static_cast<double>(length));
+  }
+}
+
+void check_gaps(std::span<const double> gaps, std::size_t periods) {
+  check_length("gaps", gaps.size(), periods);
+  check_quantities("gaps", gaps, Units::whole);
+  for (const double gap : gaps) check_between("each gap", gap, 0, kMaxGap);
+}
+
+void skip_gap(Policy& policy, std::span<const double> gaps, std::size_t period) {
+  if (gaps.empty()) return;
+  for (double left = gaps[period]; left > 0; --left) policy.skip();
+}
+
+}  // namespace
 
 void Policy::refuse_unordered() {
   throw std::invalid_argument("stock is unknown: call order() before observe(), or pass stock");
@@ -39,18 +63,15 @@ Observation Policy::past_period(const History& history, std::size_t index) const
 
 void Policy::fit(const History& history) {
   const std::size_t size = history.sales.size();
-  for (const auto& [name, length] :
-       {std::pair("stock", history.stock.size()), std::pair("sold_out", history.sold_out.size())}) {
-    if (length != 0 && length != size) {
-      refuse(std::string("the length of ") + name, "that of sales (" + std::to_string(size) + ")",
-             static_cast<double>(length));
-    }
-  }
+  check_length("stock", history.stock.size(), size);
+  check_length("sold_out", history.sold_out.size(), size);
+  check_gaps(history.gaps, size);
   check_quantities("sales", history.sales, units_);
   check_quantities("stock", history.stock, units_);
   // A later period may be refused for what the earlier ones taught, so work on a copy.
   const std::unique_ptr<Policy> draft = clone();
   for (std::size_t t = 0; t < size; ++t) {
+    skip_gap(*draft, history.gaps, t);
     const Observation period = past_period(history, t);
     try {
       draft->check(period);
@@ -62,9 +83,10 @@ void Policy::fit(const History& history) {
   take_state_of(*draft);
 }
 
-std::vector<double> Policy::run(std::span<const double> demand, Leftovers leftovers,
-                                double on_hand) {
+std::vector<double> Policy::run(std::span<const double> demand, Leftovers leftovers, double on_hand,
+                                std::span<const double> gaps) {
   check_quantities("demand", demand, units_);
+  check_gaps(gaps, demand.size());
   check_quantity("on_hand", on_hand, units_);
   if (leftovers == Leftovers::perish && on_hand > 0) {
     refuse("on_hand", "0 when leftovers perish", on_hand);
@@ -72,7 +94,13 @@ std::vector<double> Policy::run(std::span<const double> demand, Leftovers leftov
   std::vector<double> stock(demand.size());
   std::vector<double> level(leftovers == Leftovers::perish ? 0 : demand.size());
   const std::unique_ptr<Policy> draft = clone();
-  draft->play({demand.size(), demand.data(), level.data(), stock.data(), &on_hand, leftovers});
+  for (std::size_t start = 0, end = 0; start < demand.size(); start = end) {
+    skip_gap(*draft, gaps, start);
+    end = gaps.empty() ? demand.size() : start + 1;
+    while (end < demand.size() && gaps[end] == 0) ++end;
+    draft->play({end - start, &demand[start], level.empty() ? nullptr : &level[start],
+                 &stock[start], &on_hand, leftovers});
+  }
   take_state_of(*draft);
   return stock;
 }

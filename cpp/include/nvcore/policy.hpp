@@ -23,6 +23,7 @@ struct History {
   std::span<const double> sales{};
   std::span<const double> stock{};
   std::span<const bool> sold_out{};
+  std::span<const double> gaps{};  // the number of periods skipped before each
 };
 
 class Policy {
@@ -73,9 +74,10 @@ class Policy {
   // Learns from periods that the policy did not decide. A held level is dropped.
   void fit(const History& history);
 
-  // Steps through `demand`, censored by the feedback, and returns each period's stock.
+  // Steps through `demand`, censored by the feedback, and returns each period's stock. `gaps` is
+  // as in History, and stock is kept across a gap.
   std::vector<double> run(std::span<const double> demand, Leftovers leftovers = Leftovers::perish,
-                          double on_hand = 0);
+                          double on_hand = 0, std::span<const double> gaps = {});
 
   // Forgets everything. Without a seed, a randomised policy starts again from its own.
   virtual void reset(std::optional<std::uint64_t> seed = {}) = 0;

@@ -37,10 +37,20 @@ class Policy:
     ) -> None: ...
     def skip(self) -> None: ...
     def _fit(
-        self, sales: NDArray[np.float64], stock: NDArray[np.float64], sold_out: NDArray[np.bool_], /
+        self,
+        sales: NDArray[np.float64],
+        stock: NDArray[np.float64],
+        sold_out: NDArray[np.bool_],
+        /,
+        gaps: NDArray[np.float64] = ...,
     ) -> None: ...
     def _run(
-        self, demand: NDArray[np.float64], leftovers: Leftovers, on_hand: float, /
+        self,
+        demand: NDArray[np.float64],
+        leftovers: Leftovers,
+        on_hand: float,
+        /,
+        gaps: NDArray[np.float64] = ...,
     ) -> NDArray[np.float64]: ...
     def _reset(self, seed: int | None, /) -> None: ...
     def _reseed(self, seed: int, replication: int, /) -> None: ...
