@@ -1,0 +1,13 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from . import Policy
+
+def quantiles(
+    policy: Policy, probabilities: NDArray[np.float64], ahead: int, /
+) -> NDArray[np.float64]: ...
+def sell_out_probabilities(
+    policy: Policy, stocks: NDArray[np.float64], ahead: int, /
+) -> NDArray[np.float64]: ...
+def expected_demand(policy: Policy, ahead: int, /) -> float: ...
+def planned_level(policy: Policy, ahead: int, /) -> float: ...

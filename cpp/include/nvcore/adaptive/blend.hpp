@@ -1,0 +1,69 @@
+// Weights for a few rival forecasts, moved towards those that have been right lately.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+
+#include "nvcore/json.hpp"
+
+namespace nvcore::adaptive {
+
+template <std::size_t N>
+std::array<double, N> restore_array(const Field& saved, double low, double high) {
+  std::array<double, N> values;
+  std::ranges::copy(saved.numbers(N, low, high), values.begin());
+  return values;
+}
+
+template <std::size_t N>
+Json save_array(const std::array<double, N>& values) {
+  return std::vector<double>(values.begin(), values.end());
+}
+
+// What the blended forecast said, its typical error, and what came.
+struct Outcome {
+  double forecast;
+  double spread;
+  double demand;
+};
+
+template <std::size_t N>
+class Blend {
+ public:
+  using Values = std::array<double, N>;
+
+  explicit Blend(const Values& prior) : weights_(prior) {}
+
+  double of(const Values& values) const {
+    return std::inner_product(weights_.begin(), weights_.end(), values.begin(), 0.0);
+  }
+
+  // Rewards each rival for leaning from the blend towards the demand. A `share` of the weight
+  // returns to the prior every period, so a rival that has been wrong for years can come back.
+  void learn(const Values& forecasts, const Outcome& outcome, const Values& prior, double share) {
+    constexpr double kRate = 0.2;
+    const double per_spread = 1 / outcome.spread;
+    const double error = (outcome.demand - outcome.forecast) * per_spread;
+    for (std::size_t i = 0; i < N; ++i) {
+      const double lean = (forecasts[i] - outcome.forecast) * per_spread;
+      // Squared error would charge lean / 2. Half of that keeps rivals that err on opposite sides.
+      weights_[i] *= std::min(std::max(1 + kRate * lean * (error - lean / 4), 0.25), 2.5);
+    }
+    const double kept = (1 - share) / std::accumulate(weights_.begin(), weights_.end(), 0.0);
+    for (std::size_t i = 0; i < N; ++i) weights_[i] = kept * weights_[i] + share * prior[i];
+  }
+
+  Json save() const { return save_array(weights_); }
+  void restore(const Field& saved) {
+    weights_ = restore_array<N>(saved, 0, 1);
+    const double total = std::accumulate(weights_.begin(), weights_.end(), 0.0);
+    saved.require(std::abs(total - 1) < 1e-9, "weights that sum to 1");
+  }
+
+ private:
+  Values weights_;
+};
+
+}  // namespace nvcore::adaptive

@@ -1,0 +1,54 @@
+// When to stock a little extra only to see demand. An empty shelf, or one that is sure to sell
+// out, would never show that demand has risen.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "nvcore/json.hpp"
+
+namespace nvcore::adaptive {
+
+class Probes {
+ public:
+  Probes(std::size_t season, double critical_ratio)
+      : unseen_at_(season),
+        reward_(critical_ratio / (1 - critical_ratio)),
+        // The best level sells out once more than this in a row with a chance of about e^-4.
+        least_wait_(std::max(1.0, -4 / std::log1p(-critical_ratio) - 1)),
+        wait_per_debt_(0.5 / std::sqrt(reward_)) {}
+
+  // The wait grows with what probes have lost, so n periods of no demand cost about sqrt(n).
+  bool is_due(std::size_t position) const {
+    return std::max(unseen_, unseen_at_[position]) >= least_wait_ + wait_per_debt_ * debt_;
+  }
+
+  void record_probe(bool sold) { debt_ = std::max(0.0, debt_ + (sold ? -reward_ : 1)); }
+  void forgive() { debt_ = 0; }
+
+  void record_period(std::size_t position, bool censored, bool probed) {
+    unseen_ = censored ? unseen_ + 1 : 0;
+    unseen_at_[position] = censored ? unseen_at_[position] + 1 : 0;
+    if (!censored && !probed) debt_ = debt_ > 0.01 ? 0.98 * debt_ : 0;
+  }
+
+  Json save() const {
+    return Json::object({{"unseen", unseen_}, {"unseen_at", unseen_at_}, {"debt", debt_}});
+  }
+  void restore(const Field& saved) {
+    unseen_ = saved["unseen"].number(0, kMaxWhole);
+    unseen_at_ = saved["unseen_at"].numbers(unseen_at_.size(), 0, kMaxWhole);
+    debt_ = saved["debt"].number(0, kMaxWhole);
+  }
+
+ private:
+  double unseen_ = 0;              // periods in a row that hid their demand
+  std::vector<double> unseen_at_;  // the same at each position in the season
+  double debt_ = 0;                // in holding costs of one probe
+  double reward_;
+  double least_wait_;
+  double wait_per_debt_;
+};
+
+}  // namespace nvcore::adaptive
