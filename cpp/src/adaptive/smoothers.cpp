@@ -23,6 +23,11 @@ void Smoothers::restart(double level) {
   trend_ = 0;
 }
 
+void Smoothers::pull(double level, double share) {
+  for (double& own : levels_) own += share * (level - own);
+  trend_ *= 1 - share;
+}
+
 void Smoothers::learn(const Outcome& outcome, double factor, double least_gain) {
   Values forecasts, steps;
   for (std::size_t i = 0; i < kCount; ++i) {

@@ -13,6 +13,8 @@ constexpr double kMostBelow = 2.5;
 constexpr double kMostError = 4;
 constexpr double kSmootherRadius = 6;
 
+constexpr double kMostPerJitter = 2;
+
 // No period counts as rarer than kSurprise, so it takes at least three to raise the alarm.
 constexpr double kSurprise = 0.05;
 constexpr double kAlarm = 0.001;
@@ -62,7 +64,7 @@ void Tracker::learn(const Sale& sale, const Outlook& outlook, double critical_ra
   } else {
     start(sale);
   }
-  last_amount_ = sale.amount;
+  last_amount_ = sale.amount / jump_factor(outlook);
   refresh();
 }
 
@@ -82,8 +84,9 @@ void Tracker::start(const Sale& sale) {
   if (sale.censored) streak_chance_ = first ? kAlarm : kSurprise;
   smoothers_.restart(share + stride_);
   season_.restart(share + stride_);
-  typical_sale_ = {sale.amount, 1};
+  typical_sale_ = {sale.amount, 2};
   dispersion_ = {(first ? kFirstSpread : 1) * share / unit_spread(share + stride_), 2};
+  jitter_ = {dispersion_.value / kMostPerJitter, 1};
 }
 
 void Tracker::update(const Sale& sale, const Outlook& outlook, double critical_ratio) {
@@ -110,7 +113,7 @@ void Tracker::update(const Sale& sale, const Outlook& outlook, double critical_r
 
 // The level that this sale points to. The sale before it must agree, in case this is an outlier.
 double Tracker::jump_target(const Sale& sale, const Outlook& outlook) const {
-  return std::min(sale.amount, 4 * std::max(last_amount_, outlook.mean)) / jump_factor(outlook);
+  return std::min(sale.amount / jump_factor(outlook), 4 * std::max(last_amount_, level_));
 }
 
 void Tracker::search(const Sale& sale, const Outlook& outlook, double critical_ratio) {
@@ -133,6 +136,7 @@ void Tracker::settle(const Sale& sale, const Outlook& outlook) {
   typical_sale_ = {level > kSmallestSale ? level : typical_sale(), 2};
   dispersion_ = {std::max(dispersion_.value, stride_ / unit_spread(level)),
                  std::min(dispersion_.count, 6.0)};
+  jitter_ = {std::max(jitter_.value, dispersion_.value / kMostPerJitter), 1};
   stride_ = 0;
   streak_chance_ = 1;
 }
@@ -150,15 +154,15 @@ void Tracker::smooth(const Sale& sale, const Outlook& outlook) {
   const double gap = (sale.amount - mean) / spread;
   const Error error = sale.censored ? error_beyond(gap) : Error{gap, std::abs(gap), 1};
   const double demand = sale.censored ? mean + spread * error.value : sale.amount;
-  if (demand > 0) typical_sale_.add(std::clamp(demand, kSmallestSale, 4 * typical_sale()));
 
   // When most periods sell nothing, an ordinary sale is many spreads out and yet no outlier.
   const double ordinary = 2 * (typical_sale() - mean);
   const Outcome outcome{mean, spread,
                         std::clamp(demand, mean - kMostBelow * spread,
                                    mean + std::max(kMostAbove * spread, ordinary))};
-  dispersion_.add(std::min(error.magnitude * spread, std::max(kMostError * spread, ordinary)) /
-                  unit);
+  const double most_miss = std::max(kMostError * spread, ordinary);
+  dispersion_.add(std::min(error.magnitude * spread, most_miss) / unit, error.information);
+  if (demand > 0) typical_sale_.add(std::clamp(demand, kSmallestSale, 4 * typical_sale()), 1);
   if (dispersion_.value * unit < 1e-9 * spread) dispersion_.value = 0;
 
   age_ += error.information;
@@ -166,6 +170,21 @@ void Tracker::smooth(const Sale& sale, const Outlook& outlook) {
   smoothers_.learn(outcome, factor, 1 / age_);
   smoothers_.gather(kSmootherRadius * dispersion_.value * level_unit_spread_,
                     1e-9 * typical_sale());
+  if (!sale.censored) limit_spread(sale, outlook, most_miss);
+}
+
+// When most periods sell out, a high level with a wide spread explains them about as well as the
+// truth, and would take years to fade. Sales that lie close together rule it out.
+void Tracker::limit_spread(const Sale& sale, const Outlook& outlook, double most_miss) {
+  const double factor = jump_factor(outlook);
+  const double change = std::abs(sale.amount - last_amount_ * factor);
+  jitter_.add(std::min(change, most_miss) / outlook.unit_spread, 1);
+  if (jitter_.value * outlook.unit_spread < 1e-9 * outlook.spread) jitter_.value = 0;
+  const double most = kMostPerJitter * jitter_.value + sale.grain / 2 / outlook.unit_spread;
+  if (dispersion_.value <= most) return;
+  const double seen = sale.amount / factor;
+  if (seen < smoothers_.level()) smoothers_.pull(seen, 1 - most / dispersion_.value);
+  dispersion_.value = most;
 }
 
 void Tracker::refresh() {
@@ -183,6 +202,7 @@ Json Tracker::save() const {
                        {"errors", errors_.save()},
                        {"typical_sale", save_average(typical_sale_)},
                        {"dispersion", save_average(dispersion_)},
+                       {"jitter", save_average(jitter_)},
                        {"age", age_},
                        {"streak_chance", streak_chance_},
                        {"stride", stride_},
@@ -192,7 +212,7 @@ Json Tracker::save() const {
 
 void Tracker::restore(const Field& saved) {
   const auto restore_average = [](const Field& average) {
-    return Average{average["value"].number(0, kLargestSaved), average["count"].number(0, 20)};
+    return Average{average["value"].number(0, kLargestSaved), average["count"].number(1, 20)};
   };
   smoothers_.restore(saved["smoothers"]);
   season_.restore(saved["season"]);
@@ -201,10 +221,11 @@ void Tracker::restore(const Field& saved) {
   saved["typical_sale"].require(!has_scale() || typical_sale() > kSmallestSale / 8,
                                 "0 or within the range of sales");
   dispersion_ = restore_average(saved["dispersion"]);
+  jitter_ = restore_average(saved["jitter"]);
   age_ = saved["age"].number(has_scale() ? 1 : 0, kMaxWhole);
   streak_chance_ = saved["streak_chance"].number(kAlarm, 1);
   stride_ = saved["stride"].number(0, kLargestSaved);
-  last_amount_ = saved["last_amount"].number(0, kLargestSale);
+  last_amount_ = saved["last_amount"].number(0, kLargestSaved);
   tiny_sales_ = static_cast<int>(saved["tiny_sales"].whole(0, kMostTinySales));
   refresh();
 }

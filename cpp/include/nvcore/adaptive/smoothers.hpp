@@ -21,6 +21,8 @@ class Smoothers {
 
   // Moves every smoother to `level`. Their weights stay.
   void restart(double level);
+  // Moves every smoother this share of the way to `level`.
+  void pull(double level, double share);
   // `least_gain` makes young smoothers plain averages.
   void learn(const Outcome& outcome, double factor, double least_gain);
   // Keeps each within `radius` of the blend, so that the slow ones are of use soon after a shift,

@@ -41,12 +41,12 @@ class Tracker {
   void restore(const Field& saved);
 
  private:
-  // A plain average at first, and an exponential one from 20 values on.
+  // An exponential average that starts fast. Values count half, so a bad first guess fades soon.
   struct Average {
     double value = 0;
-    double count = 0;
-    void add(double next) {
-      count = std::min(count + 1, 20.0);
+    double count = 1;
+    void add(double next, double information) {
+      count = std::min(count + information / 2, 20.0);
       value += (next - value) / count;
     }
   };
@@ -58,6 +58,7 @@ class Tracker {
   void search(const Sale& sale, const Outlook& outlook, double critical_ratio);
   void settle(const Sale& sale, const Outlook& outlook);
   void smooth(const Sale& sale, const Outlook& outlook);
+  void limit_spread(const Sale& sale, const Outlook& outlook, double most_miss);
   double jump_target(const Sale& sale, const Outlook& outlook) const;
   void jump(double level);
   void refresh();
@@ -67,11 +68,12 @@ class Tracker {
   ErrorShape errors_;
   Average typical_sale_;  // of those above zero
   Average dispersion_;    // mean absolute error over unit_spread()
+  Average jitter_;        // the same for the change from the last sale to a demand seen in full
   double age_ = 0;
   double streak_chance_ = 1;  // of the current run of sell-outs and very high demands
   double stride_ = 0;         // the last step of a search
-  double last_amount_ = 0;
-  int tiny_sales_ = 0;  // in a row, each far below the typical sale
+  double last_amount_ = 0;    // over its seasonal factor
+  int tiny_sales_ = 0;        // in a row, each far below the typical sale
 
   // These follow from the rest.
   std::size_t season_length_;
