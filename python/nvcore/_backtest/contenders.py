@@ -1,0 +1,89 @@
+"""The many ways to name a backtest's policies, reduced to one."""
+
+import inspect
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from nvcore._arguments import Feedback
+from nvcore._costs import Costs
+from nvcore._planning.named_policies import DEFAULT_NAMES, NamedPolicy
+from nvcore._policy import Policy, is_compiled
+
+
+@dataclass
+class Contender:
+    label: str
+    source: Any  # a NamedPolicy, a template or a factory
+
+    # Found out as it is replayed.
+    feedback: Feedback = "sales"
+    saw_rounded_demand: bool = False
+    played_the_warmup: bool = False
+
+    @property
+    def is_thread_safe(self) -> bool:
+        return isinstance(self.source, NamedPolicy) or is_compiled(self.source)
+
+
+def is_policy(candidate: object) -> bool:
+    return not isinstance(candidate, type) and all(
+        callable(getattr(candidate, name, None)) for name in ("order", "observe")
+    )
+
+
+def contenders_for(policies: object, costs: Costs, warmup: int) -> list[Contender]:
+    if policies is None:
+        policies = DEFAULT_NAMES
+    if isinstance(policies, Mapping):
+        contenders = [Contender(str(label), _source(each)) for label, each in policies.items()]
+    else:
+        listed = policies if isinstance(policies, list | tuple) else [policies]
+        contenders = [Contender(_label(source), source) for source in map(_source, listed)]
+    if not contenders:
+        raise ValueError("policies must not be empty")
+    labels = [contender.label for contender in contenders]
+    for contender in contenders:
+        label, source = contender.label, contender.source
+        if labels.count(label) > 1:
+            raise ValueError(f"two policies are called {label!r}; each needs a label of its own")
+        if warmup == 0 and isinstance(source, NamedPolicy):
+            raise ValueError(f"warmup must be at least 1 for {label!r} to take its settings from")
+        check_costs(source, costs)
+    return contenders
+
+
+def check_costs(policy: object, costs: Costs) -> None:
+    own = getattr(policy, "costs", None)
+    if isinstance(own, Costs) and own != costs:
+        raise ValueError(f"costs ({costs!r}) differ from the policy's own ({own!r})")
+
+
+def _source(policy: object) -> object:
+    if isinstance(policy, type) and issubclass(policy, Policy) and policy.__module__ == "nvcore":
+        policy = policy.__name__
+    if isinstance(policy, str):
+        return NamedPolicy.parse(policy)
+    if is_policy(policy) or _is_factory(policy):
+        return policy
+    raise TypeError(
+        "each of policies must be a name, an object with order and observe methods, or a function "
+        f"of one argument, the warm-up demand, that returns such an object; got {policy!r}"
+    )
+
+
+def _is_factory(candidate: object) -> bool:
+    # A class would most likely take the warm-up demand for its costs.
+    if isinstance(candidate, type) or not callable(candidate):
+        return False
+    try:
+        inspect.signature(candidate).bind(None)
+    except (TypeError, ValueError):
+        return False
+    return True
+
+
+def _label(source: object) -> str:
+    if isinstance(source, NamedPolicy):
+        return str(source)
+    return str(getattr(source, "__name__", type(source).__name__))

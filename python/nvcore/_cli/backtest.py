@@ -1,0 +1,64 @@
+"""`nvcore backtest`."""
+
+import argparse
+
+from nvcore._cli import options, outputs
+from nvcore._cli.reading_options import add_reading_options, read_table
+
+
+def add_parser(subparsers: options.Subparsers) -> None:
+    parser = subparsers.add_parser(
+        "backtest",
+        help="compare policies on the demand in a file",
+        usage="%(prog)s FILE --holding COST --stockout COST [options]",
+        description="Replay each item's demand through the policies, each seeing only what it "
+        "would have seen, and compare what they cost.",
+    )
+    options.add_file_options(parser)
+    parser.add_argument(
+        "--warmup",
+        type=options.count,
+        default=14,
+        metavar="DAYS",
+        help="each item's first days, given as known demand and not scored (default: 14)",
+    )
+    options.add_policy_options(parser)
+    parser.add_argument(
+        "--by",
+        choices=("policy", "item", "day"),
+        default="policy",
+        help="a row per policy (the default), per item, or, in --output only, per day",
+    )
+    outputs.add_output_options(parser, "backtest", "each policy's cost over time")
+    options.add_cost_options(parser)
+    add_reading_options(parser)
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    costs = options.read_costs(arguments)
+    outputs.check_outputs(arguments)
+    if arguments.by == "day" and not arguments.output:
+        raise ValueError("--by day makes a long table, so it needs --output")
+
+    from nvcore._backtest import backtest_histories
+    from nvcore._planning.histories import Histories
+    from nvcore._reading.notes import Notes
+
+    result = backtest_histories(
+        Histories.of(read_table(arguments)).only(arguments.item),
+        costs,
+        arguments.policy,
+        arguments.warmup,
+        arguments.leftovers,
+        arguments.seed,
+        threads=None,
+        progress=None,
+        notes=Notes(),
+    )
+    outputs.finish(
+        arguments,
+        result._report(result.to_frame("policy" if arguments.output else arguments.by)),
+        table=lambda: result.to_frame(arguments.by),
+        draw=lambda figure: result.plot(figure.subplots()),
+    )

@@ -1,0 +1,98 @@
+"""Flags that several commands have."""
+
+from __future__ import annotations
+
+import argparse
+from typing import TYPE_CHECKING, TypeAlias
+
+from nvcore._planning.named_policies import KINDS
+
+if TYPE_CHECKING:
+    from nvcore._costs import Costs
+
+Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+
+_WAYS = "--holding and --stockout, or --service-level, or --price and --cost"
+
+
+def add_cost_options(parser: argparse.ArgumentParser, default: str = "") -> None:
+    group = parser.add_argument_group("costs", f"Give {_WAYS}. {default}")
+    for flag, metavar, about in (
+        ("--holding", "COST", "cost of a unit left over"),
+        ("--stockout", "COST", "cost of a unit of demand that goes unmet"),
+        ("--price", "AMOUNT", "what a unit sells for"),
+        ("--cost", "AMOUNT", "what a unit costs to buy or make"),
+        ("--salvage", "AMOUNT", "what a unit left over brings back (default: 0)"),
+    ):
+        group.add_argument(flag, type=number, metavar=metavar, help=about)
+    group.add_argument(
+        "--service-level",
+        type=share,
+        metavar="SHARE",
+        help="share of days on which to meet all demand: 0.9 or 90%%",
+    )
+
+
+def read_costs(arguments: argparse.Namespace, default: Costs | None = None) -> Costs:
+    from nvcore._costs import Costs
+
+    names = ("holding", "stockout", "service_level", "price", "cost", "salvage")
+    given = {name: value for name in names if (value := getattr(arguments, name)) is not None}
+    if given.keys() == {"holding", "stockout"}:
+        return Costs(**given)
+    if given.keys() == {"service_level"}:
+        return Costs.from_service_level(**given)
+    if given.keys() - {"salvage"} == {"price", "cost"}:
+        return Costs.from_prices(**given)
+    if given:
+        flags = ", ".join("--" + name.replace("_", "-") for name in given)
+        raise ValueError(f"give the costs as {_WAYS}; got {flags}")
+    if default is None:
+        raise ValueError(f"costs are needed: give {_WAYS}")
+    return default
+
+
+def add_policy_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--policy",
+        "--policies",
+        action="extend",
+        type=lambda text: text.split(","),
+        metavar="NAME",
+        help=f"run only these (repeat it, or use commas): {', '.join(KINDS)}. Add :sales, "
+        ":stockout or :demand to set what one sees",
+    )
+    parser.add_argument(
+        "--leftovers",
+        choices=("perish", "carry", "backlog"),
+        default="perish",
+        help="whether unsold stock is thrown away (the default) or kept; with backlog, unmet "
+        "demand waits too",
+    )
+    parser.add_argument("--seed", type=count, default=0, metavar="N", help="(default: 0)")
+
+
+def add_file_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a CSV, Excel or Parquet file")
+    parser.add_argument(
+        "--item", action="append", metavar="NAME", help="only this item; repeatable"
+    )
+
+
+# argparse names these functions in its messages: "invalid number value: 'x'".
+def number(text: str) -> float:
+    return float(text)
+
+
+def share(text: str) -> float:
+    return float(text[:-1]) / 100 if text.endswith("%") else float(text)
+
+
+def count(text: str) -> int:
+    """Read 10000, 10_000 or 1e4."""
+    try:
+        return int(text)
+    except ValueError:
+        if not float(text).is_integer():
+            raise
+        return int(float(text))

@@ -1,0 +1,80 @@
+"""`nvcore recommend`."""
+
+import argparse
+from typing import TYPE_CHECKING
+
+from nvcore._cli import options, outputs
+from nvcore._cli.reading_options import add_reading_options, read_table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_PANELS = 6
+# How much of a long table is shown when all of it goes to a file.
+_PREVIEW_ROWS = 20
+
+
+def add_parser(subparsers: options.Subparsers) -> None:
+    parser = subparsers.add_parser(
+        "recommend",
+        help="say how much to stock next, from a sales file",
+        usage="%(prog)s FILE --service-level SHARE [options]",
+        description="Learn each item's demand from its sales and sell-outs, and say how much to "
+        "stock on the next open day. The file has a date and sales, and may have an item and one "
+        "of stock, leftover and sold_out.",
+    )
+    options.add_file_options(parser)
+    parser.add_argument(
+        "--days", type=options.count, default=1, metavar="N", help="open days to plan (default: 1)"
+    )
+    parser.add_argument(
+        "--start",
+        metavar="YYYY-MM-DD",
+        help="first date to plan (default: the day after the file's last)",
+    )
+    packs = parser.add_mutually_exclusive_group()
+    packs.add_argument(
+        "--lot",
+        "--pack-size",
+        type=options.number,
+        metavar="UNITS",
+        help="order in multiples of this (default: whole units, unless sales have fractions)",
+    )
+    packs.add_argument("--divisible", action="store_true", help="allow any quantity")
+    outputs.add_output_options(parser, "recommend", "sales, sell-outs and estimated demand")
+    options.add_cost_options(parser)
+    add_reading_options(parser)
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    costs = options.read_costs(arguments)
+    outputs.check_outputs(arguments)
+
+    from nvcore._planning.histories import Histories
+    from nvcore._reading.notes import Notes
+    from nvcore._recommend import plan, report
+
+    result = plan(
+        Histories.of(read_table(arguments)),
+        costs,
+        arguments.days,
+        arguments.start,
+        lot="auto" if arguments.lot is None and not arguments.divisible else arguments.lot,
+        threads=None,
+        progress=None,
+        notes=Notes(),
+        only=arguments.item,
+    )
+    if arguments.plot and len(result.lots) > _MOST_PANELS:
+        result.orders.attrs["notes"].append(
+            f"The picture shows the first {_MOST_PANELS} items; choose others with --item."
+        )
+
+    def draw(figure: "Figure") -> None:
+        from nvcore._recommend.plot import draw_items
+
+        draw_items(figure, result, costs, min(len(result.lots), _MOST_PANELS))
+
+    text = report.text(result, costs, _PREVIEW_ROWS if arguments.output else None)
+    outputs.finish(arguments, text, lambda: result.orders, draw)

@@ -1,0 +1,1 @@
+"""What `backtest`, `recommend` and the command line share."""

@@ -1,0 +1,75 @@
+"""A table's dates as numbered periods."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Dates = NDArray[np.datetime64]
+
+WEEK = 7
+_SHORTEST_MONTH = 28
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """Period 0 is the table's last date, so its history is at or below 0."""
+
+    last: np.datetime64
+    step: int = 1
+    in_months: bool = False  # the step counts months rather than days
+
+    @classmethod
+    def of(cls, dates: Dates) -> Self:
+        """Periods are days, unless the dates are whole weeks or months apart."""
+        first, last = dates.min(), dates.max()
+        days = np.flatnonzero(np.bincount((dates - first).view(np.int64)))
+        if len(days) < 3:
+            return cls(last)
+        if (step := int(np.gcd.reduce(days))) % WEEK == 0:
+            return cls(last, step)
+        months = np.diff(_months(first + days))
+        if months.min() > 0 and np.diff(days).min() >= _SHORTEST_MONTH:
+            return cls(last, int(np.gcd.reduce(months)), in_months=True)
+        return cls(last)
+
+    @property
+    def is_daily(self) -> bool:
+        return self.step == 1 and not self.in_months
+
+    @property
+    def season(self) -> int:
+        return WEEK if self.is_daily else 1
+
+    @property
+    def unit(self) -> str:
+        """What to call a period."""
+        if self.in_months:
+            return "month" if self.step == 1 else f"{self.step}-month period"
+        return {1: "day", WEEK: "week"}.get(self.step, f"{self.step // WEEK}-week period")
+
+    def periods(self, dates: Dates) -> Ints:
+        if self.in_months:
+            return (_months(dates) - _months(np.array([self.last]))) // self.step
+        return (dates - self.last).view(np.int64) // self.step
+
+    def dates(self, periods: Ints) -> Dates:
+        if not self.in_months:
+            return self.last + periods * self.step
+        month = self.last.astype("datetime64[M]")
+        months = month + periods * self.step
+        ends: Dates = (months + 1).astype("datetime64[D]") - 1
+        if (self.last + 1).astype("datetime64[M]") != month:
+            return ends
+        same_day: Dates = months.astype("datetime64[D]") + (self.last - month)
+        return np.minimum(same_day, ends)
+
+    def timestamps(self, periods: Ints) -> Dates:
+        """Return dates of the type that sales tables have."""
+        return self.dates(periods).astype("datetime64[ns]")
+
+
+def _months(dates: Dates) -> Ints:
+    return dates.astype("datetime64[M]").view(np.int64)

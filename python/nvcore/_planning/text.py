@@ -1,0 +1,104 @@
+"""Tables, numbers and notes as plain text for an 80-column terminal."""
+
+import math
+import textwrap
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from rich.cells import cell_len
+
+from nvcore._costs import Costs
+from nvcore._output import printable
+from nvcore._reading.notes import counted, quoted
+
+WIDTH = 80
+_GUTTER = "  "
+_NARROWEST_NAME = 12
+_MOST_NAMED = 5
+
+
+class Column(NamedTuple):
+    title: str  # may have several lines
+    cells: Sequence[str]
+    is_text: bool = False  # aligned left, and made safe for a terminal
+
+
+def table(columns: Sequence[Column]) -> str:
+    """Lay out columns. A first cell too long to fit gets a line to itself, and is never cut."""
+    height = max(column.title.count("\n") for column in columns) + 1
+    texts = [
+        [""] * (height - 1 - column.title.count("\n"))
+        + column.title.split("\n")
+        + [printable(cell) if column.is_text else cell for cell in column.cells]
+        for column in columns
+    ]
+    widths = [max(map(cell_len, cells)) for cells in texts]
+    if columns[0].is_text:
+        room = WIDTH - sum(width + len(_GUTTER) for width in widths[1:])
+        widths[0] = min(widths[0], max(room, _NARROWEST_NAME))
+    lines = []
+    for row in map(list, zip(*texts, strict=True)):
+        if cell_len(row[0]) > widths[0]:
+            lines.append(row[0])
+            row[0] = ""
+        padded = map(_padded, row, widths, columns)
+        lines.append(_GUTTER.join(padded).rstrip())
+    return "\n".join(lines)
+
+
+def _padded(cell: str, width: int, column: Column) -> str:
+    padding = " " * (width - cell_len(cell))
+    return cell + padding if column.is_text else padding + cell
+
+
+def paragraph(text: str, label: str = "") -> str:
+    return textwrap.fill(
+        printable(text),
+        WIDTH,
+        initial_indent=label,
+        subsequent_indent=" " * len(label),
+        break_on_hyphens=False,
+        break_long_words=False,
+    )
+
+
+def noted(notes: Iterable[str]) -> str:
+    return "\n".join(paragraph(note, "Note: ") for note in notes)
+
+
+def sections(*parts: str) -> str:
+    return "\n\n".join(part for part in parts if part)
+
+
+def number(value: float) -> str:
+    """Show at least three significant digits, and every digit before the point."""
+    if not math.isfinite(value):
+        return "-"
+    if value == 0:
+        return "0"
+    if not 1e-4 <= abs(value) < 1e15:
+        return f"{value:.3g}"
+    return f"{value:,.{max(0, 2 - math.floor(math.log10(abs(value))))}f}"
+
+
+def exact(value: float) -> str:
+    return f"{value:,.15g}"
+
+
+def percent(share: float, decimals: int = 0) -> str:
+    return f"{share:.{decimals}%}" if math.isfinite(share) else "-"
+
+
+def about_costs(costs: Costs) -> str:
+    return (
+        f"A unit left over costs {costs.holding:.6g} and a unit short {costs.stockout:.6g}: "
+        f"a service level of {100 * costs.critical_ratio:.4g}%."
+    )
+
+
+def some_items(names: Sequence[str]) -> str:
+    """Return, say, "2 items ('rye', 'spelt')"."""
+    if list(names) == [""]:
+        return "the item"
+    shown = ", ".join(quoted(name) for name in names[:_MOST_NAMED])
+    return f"{counted(len(names), 'item')} ({shown}{', ...' if len(names) > _MOST_NAMED else ''})"
