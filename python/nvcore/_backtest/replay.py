@@ -1,6 +1,5 @@
 """One policy on one item."""
 
-import copy
 import hashlib
 import math
 from dataclasses import dataclass, replace
@@ -10,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from nvcore._arguments import MAX_WHOLE, Floats, Leftovers, leftovers_mode
-from nvcore._backtest.contenders import Contender, check_costs, is_policy
+from nvcore._backtest.contenders import Contender
 from nvcore._backtest.stepping import fit_in_python, run_in_python
 from nvcore._costs import Costs
 from nvcore._hindsight import best_fixed
@@ -19,7 +18,7 @@ from nvcore._planning.named_policies import NamedPolicy, Settings
 from nvcore._policy import Policy, is_compiled
 
 # The highest order, for policies that need one, as a multiple of the warm-up's peak.
-_HEADROOM = 2
+_HEADROOM = 1.5
 # Fractional demand is counted in steps so small that the warm-up's peak is at least this many.
 _FEWEST_STEPS = 30
 _NOTHING, _NO_FLAGS = np.empty(0), np.empty(0, bool)
@@ -55,12 +54,7 @@ def replay(contender: Contender, trial: Trial, costs: Costs) -> Floats:
     source = contender.source
     if isinstance(source, NamedPolicy):
         return _replay_named(contender, source, trial, costs)
-    policy = source if is_policy(source) else source(trial.known.copy())
-    if not is_policy(policy):
-        raise TypeError(f"the function must return a policy, got {policy!r}")
-    check_costs(policy, costs)
-    # A factory's result is copied too, in case it hands out the same object for every item.
-    return _play(contender, copy.deepcopy(policy), trial)
+    return _play(contender, contender.fresh(trial.known, costs), trial)
 
 
 def best_by_weekday(demand: Floats, weekday: Ints, costs: Costs) -> Floats:
@@ -92,9 +86,11 @@ def _replay_named(contender: Contender, named: NamedPolicy, trial: Trial, costs:
 
 
 def _settings(trial: Trial, costs: Costs, divisible: bool) -> Settings:
+    top = min(_HEADROOM * float(trial.known.max()), MAX_WHOLE)
     return Settings(
         initial=min(best_fixed(trial.known, costs)[0], MAX_WHOLE),
-        max_order=min(_HEADROOM * float(trial.known.max()), MAX_WHOLE),
+        max_order=top if divisible else math.ceil(top),
+        ceiling=MAX_WHOLE,
         divisible=divisible,
         season=trial.season if trial.season > 1 else None,
     )

@@ -38,6 +38,8 @@ class Settings:
     divisible: bool = False
     season: int | None = None
     horizon: int | None = None
+    # If `max_order` is only a guess, this higher bound frees the policies that walk to outgrow it.
+    ceiling: float | None = None
 
 
 @dataclass(frozen=True)
@@ -68,22 +70,28 @@ class NamedPolicy:
         return self.kind in _DIVISIBLE_KINDS
 
     def build(self, costs: Costs, settings: Settings) -> Policy:
-        options = self._options(settings)
+        options = self._options(costs, settings)
         if self.feedback is not None:
             options["feedback"] = self.feedback
         policy: Policy = getattr(nvcore, self.kind)(costs, **options)
         return policy
 
-    def _options(self, settings: Settings) -> dict[str, Any]:
+    def _options(self, costs: Costs, settings: Settings) -> dict[str, Any]:
         initial, top = settings.initial, settings.max_order
+        ceiling = settings.ceiling or top
         match self.kind:
             case "Adaptive":
                 lot = None if settings.divisible else 1
                 return {"season": settings.season, "initial": initial, "lot": lot}
             case "StochasticGradient":
-                return {"initial": initial, "max_order": top, "integer": not settings.divisible}
+                return {
+                    "initial": initial,
+                    "max_order": ceiling,
+                    "integer": not settings.divisible,
+                    "step": top / max(costs.holding, costs.stockout),
+                }
             case "UpAndDown":
-                return {"initial": initial, "max_order": top}
+                return {"initial": initial, "max_order": ceiling}
             case "ExpWeights" | "FixedShare":
                 steps = _MOST_LEVELS - 1
                 levels = sorted({int(top) * step // steps for step in range(_MOST_LEVELS)})

@@ -98,7 +98,5 @@ def about_costs(costs: Costs) -> str:
 
 def some_items(names: Sequence[str]) -> str:
     """Return, say, "2 items ('rye', 'spelt')"."""
-    if list(names) == [""]:
-        return "the item"
     shown = ", ".join(quoted(name) for name in names[:_MOST_NAMED])
     return f"{counted(len(names), 'item')} ({shown}{', ...' if len(names) > _MOST_NAMED else ''})"

@@ -13,6 +13,7 @@ from nvcore._policies.adaptive import Adaptive
 from nvcore._progress import Report
 
 _NO_STOCK = np.empty(0)
+_ANY_AMOUNT = 1e-9
 
 
 class Forecasts(NamedTuple):
@@ -43,12 +44,14 @@ def forecasts(
         policy = new_policy(histories, costs, lots[item])
         learn(policy, histories, rows)
         aheads = (periods[item] - histories.period[rows.stop - 1] - 1).tolist()
+        # An empty shelf is always sold out. What matters is whether anyone asks.
+        least_sale = min(lots[item], 1) or _ANY_AMOUNT
         for column, ahead in enumerate(aheads):
             order = max(policy.planned_level(ahead=ahead), least_order[item, column])
             results[item, column] = (
                 order,
                 policy.expected_demand(ahead=ahead),
-                policy.sell_out_probability(order, ahead=ahead),
+                policy.sell_out_probability(order or least_sale, ahead=ahead),
             )
 
     for_each_item(forecast_item, len(histories.items), threads, report)

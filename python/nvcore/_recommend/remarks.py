@@ -3,12 +3,17 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from nvcore._planning.calendar import WEEK, Ints
+from nvcore._planning.calendar import WEEK, Calendar, Ints
 from nvcore._planning.histories import Histories, Mask
 from nvcore._planning.text import some_items
 from nvcore._reading.notes import Notes
 
 _FEW_RECORDS = WEEK
+
+
+def is_stale(last_period: Ints, calendar: Calendar) -> Mask:
+    """Whether an item has missed a whole week, or in other than daily tables the last period."""
+    return last_period <= -calendar.season
 
 
 def remarks(
@@ -19,8 +24,8 @@ def remarks(
     by_item = {
         "never in stock, so the order is only a trial": lengths == 0,
         f"fewer than {_FEW_RECORDS} {unit}s of history": (lengths > 0) & (lengths < _FEW_RECORDS),
-        "no recent record, so the order rests on older sales": (
-            last_period <= -histories.calendar.season
+        "no recent record, so the order rests on older sales": is_stale(
+            last_period, histories.calendar
         ),
         "never stocked on some weekdays, which are passed over": not_stocked,
     }
@@ -31,7 +36,8 @@ def remarks(
     }
     for text, rows in cases.items():
         if rows.any():
-            notes.tell(f"For {some_items(histories.names(rows.any(axis=1)))}: {text}.")
+            items = some_items(histories.names(rows.any(axis=1)))
+            notes.tell(f"{text.capitalize()}." if histories.items == [""] else f"{items}: {text}.")
     if not histories.knows_stock:
         what = "its quantities" if histories.is_demand.all() else "sales"
         text = f"has no stock information, so {what} were taken as demand"

@@ -1,5 +1,6 @@
 """Recommended orders as text."""
 
+import numpy as np
 import pandas as pd
 
 from nvcore._costs import Costs
@@ -15,6 +16,7 @@ from nvcore._planning.text import (
     table,
 )
 from nvcore._recommend import Recommendation
+from nvcore._recommend.remarks import is_stale
 
 
 def text(plan: Recommendation, costs: Costs, most_rows: int | None = None) -> str:
@@ -37,6 +39,12 @@ def text(plan: Recommendation, costs: Costs, most_rows: int | None = None) -> st
     ]
     if plan.histories.knows_stock:
         columns.append(Column("Sold out\nso far", [percent(x) for x in shown["sold_out_share"]]))
+    calendar, last = (
+        plan.histories.calendar,
+        shown["last_record"].to_numpy().astype("datetime64[D]"),
+    )
+    if (stale := is_stale(calendar.periods(last), calendar)).any():
+        columns.append(Column("No record\nsince", list(np.where(stale, last.astype(str), ""))))
     if not one_date:
         columns.insert(0, Column("Date", list(shown["date"].dt.strftime("%a %Y-%m-%d")), True))
     if plan.histories.items != [""]:

@@ -13,10 +13,11 @@ from nvcore._arguments import Floats
 from nvcore._planning.calendar import WEEK
 from nvcore._planning.histories import Histories, Mask
 
-# In records. Older sell-outs were at another level of demand, and a rise shows first in the latest.
+# In records. Older sell-outs were at another level of demand, and a change shows first in the
+# latest.
 _RECENT = 8 * WEEK
 _LATEST = 2 * WEEK
-# One weekday has few records, so by itself it must have sold out more often than luck explains.
+# A well-chosen stock often sells out a little too much in a small sample, which proves nothing.
 _LUCK = 0.02
 
 
@@ -33,28 +34,45 @@ def hidden_quantiles(histories: Histories, critical_ratio: float) -> HiddenAbove
     if not histories.censored.any():
         return HiddenAbove(np.full(items, np.nan), by_weekday)
 
-    rows, exists = histories.latest(_RECENT)
-    order = np.lexsort((histories.censored[rows], histories.amount[rows]), axis=1)
-    rows, exists = np.take_along_axis(rows, order, 1), np.take_along_axis(exists, order, 1)
-    sales, sold_out = histories.amount[rows], histories.censored[rows]
-    weekday = histories.period[rows] % season
-
-    def hidden_above(sample: Mask) -> Floats:
-        at_risk = np.cumsum(sample[:, ::-1], axis=1)[:, ::-1]
-        unseen = np.prod(1 - (sample & ~sold_out) / np.maximum(at_risk, 1), axis=1)
-        hidden = sample.any(axis=1) & (unseen > (1 - critical_ratio) * (1 + 1e-9))
-        return np.where(hidden, np.max(sales * sample, axis=1), np.nan)
-
-    def beyond_luck(sample: Mask) -> Mask:
-        size, count = sample.sum(axis=1), (sample & sold_out).sum(axis=1)
-        return np.asarray(bdtrc(count - 1, size, 1 - critical_ratio) < _LUCK)
-
-    recent = hidden_above(exists)
+    records = _Records(histories, 1 - critical_ratio)
+    recent, latest = records.recent, records.latest
+    hidden = records.hide_quantile(recent)
+    hidden_lately = records.hide_quantile(latest) & records.beyond_luck(latest)
     for day in range(season):
-        sample = exists & (weekday == day)
-        own = np.where(beyond_luck(sample) | ~np.isnan(recent), hidden_above(sample), np.nan)
-        by_weekday[:, day] = np.where(sample.any(axis=1), own, recent)
-    # Two weeks at a well-chosen stock often sell out a little too much, which proves nothing.
-    sample = exists & (rows >= histories.bounds[1:, None] - _LATEST)
-    latest = np.where(beyond_luck(sample), hidden_above(sample), np.nan)
-    return HiddenAbove(np.fmin(recent, latest), by_weekday)
+        same = recent & (records.weekday == day)
+        same |= recent & ~same.any(axis=1, keepdims=True)  # a weekday not yet seen is like any
+        own = records.hide_quantile(same) & (hidden | records.beyond_luck(same))
+        # Once it has stopped selling out, demand has fallen and there is no stock to exceed.
+        by_weekday[own, day] = records.highest_sell_out(same & latest)[own]
+    overall = np.select(
+        [hidden_lately, hidden], [records.highest_sell_out(s) for s in (latest, recent)], np.nan
+    )
+    return HiddenAbove(overall, by_weekday)
+
+
+class _Records:
+    """A line per item: its recent records, by rising sales. A sample is a mask over them."""
+
+    def __init__(self, histories: Histories, tail: float) -> None:
+        rows, exists = histories.latest(_RECENT)
+        order = np.lexsort((histories.censored[rows], histories.amount[rows]), axis=1)
+        rows = np.take_along_axis(rows, order, axis=1)
+        self.recent: Mask = np.take_along_axis(exists, order, axis=1)
+        self.latest: Mask = self.recent & (rows >= histories.bounds[1:, None] - _LATEST)
+        self.weekday = histories.period[rows] % histories.calendar.season
+        self._sales, self._sold_out = histories.amount[rows], histories.censored[rows]
+        self._tail = tail
+
+    def hide_quantile(self, sample: Mask) -> Mask:
+        at_risk = np.cumsum(sample[:, ::-1], axis=1)[:, ::-1]
+        unseen = np.prod(1 - (sample & ~self._sold_out) / np.maximum(at_risk, 1), axis=1)
+        # The margin lets an estimate that just reaches the ratio survive rounding.
+        return np.asarray(unseen > self._tail * (1 + 1e-9))
+
+    def beyond_luck(self, sample: Mask) -> Mask:
+        sell_outs = (sample & self._sold_out).sum(axis=1)
+        return np.asarray(bdtrc(sell_outs - 1, sample.sum(axis=1), self._tail) < _LUCK)
+
+    def highest_sell_out(self, sample: Mask) -> Floats:
+        highest: Floats = np.fmax.reduce(np.where(sample & self._sold_out, self._sales, np.nan), 1)
+        return highest
