@@ -19,6 +19,22 @@ void Histogram::add(std::int64_t value, std::int64_t times) {
   total_ += times;
 }
 
+void Histogram::add(std::span<const double> values, double cap) {
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    // Locals, because a store to a count could otherwise be taken to change these members.
+    std::int64_t* const counts = small_.data();
+    const std::size_t slots = small_.size(), first = i;
+    std::int64_t value = 0;
+    for (; i < values.size(); ++i) {
+      value = static_cast<std::int64_t>(std::min(values[i], cap));
+      if (static_cast<std::size_t>(value) >= slots || counts[value] == 0) break;
+      ++counts[value];
+    }
+    total_ += static_cast<std::int64_t>(i - first);
+    if (i < values.size()) add(value, 1);
+  }
+}
+
 void Histogram::grow(std::size_t slots) {
   slots = std::max<std::size_t>(slots, 32);
   occupied_.resize((slots + 63) / 64);

@@ -3,6 +3,8 @@
 #include <array>
 #include <utility>
 
+#include "kernels/kernels.hpp"
+
 namespace nvcore {
 namespace {
 
@@ -25,29 +27,12 @@ struct Ledger {
     learning_regret += stretch.leftovers == Leftovers::perish
                            ? added
                            : path.regret(first_period, {stretch.level, stretch.periods});
-    add_quantities(stretch);
+    const auto units =
+        kernels::active().sum_quantities(stretch.stock, stretch.demand, stretch.periods);
+    sold += units.sold;
+    left_over += units.left_over;
+    shortage += units.shortage;
     last_balance = stretch.stock[stretch.periods - 1] - stretch.demand[stretch.periods - 1];
-  }
-
-  void add_quantities(const Stretch& stretch) {
-    // Every target has vectors of two, and a fixed width keeps the order of the sums fixed.
-    using Pair = double __attribute__((vector_size(16)));
-    Pair sums[3] = {};
-    const auto add_pair = [&](Pair stock, Pair demand) {
-      const Pair sales = stock < demand ? stock : demand;
-      sums[0] += sales;
-      sums[1] += stock - sales;
-      sums[2] += demand - sales;
-    };
-    const double *stock = stretch.stock, *demand = stretch.demand;
-    std::size_t t = 0;
-    for (; t + 1 < stretch.periods; t += 2) {
-      add_pair(Pair{stock[t], stock[t + 1]}, Pair{demand[t], demand[t + 1]});
-    }
-    if (t < stretch.periods) add_pair(Pair{stock[t], 0}, Pair{demand[t], 0});
-    sold += sums[0][0] + sums[0][1];
-    left_over += sums[1][0] + sums[1][1];
-    shortage += sums[2][0] + sums[2][1];
   }
 
   // All that was ordered has been sold, thrown away or kept.

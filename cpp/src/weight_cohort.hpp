@@ -11,12 +11,14 @@
 namespace nvcore {
 
 inline kernels::WeightRule weight_rule(const WeightTuning& tuning, const WeightRates& rates) {
+  const auto size = static_cast<double>(tuning.options().levels.size());
   return {tuning.costs().holding(),
           tuning.costs().stockout(),
           tuning.cost_range(),
           rates.eta,
           rates.gamma,
-          rates.alpha,
+          rates.gamma / size,
+          rates.alpha / size,
           tuning.options().levels.size()};
 }
 
@@ -45,7 +47,6 @@ class WeightCohort final : public Cohort {
         tuning_(std::move(tuning)),
         weight_(weights.size()),
         loss_(weights.size()),
-        scratch_(weights.size()),
         updates_(updates),
         rates_(tuning_->rates(updates)) {
     for (std::size_t i = 0; i < weights.size(); ++i) {
@@ -59,7 +60,6 @@ class WeightCohort final : public Cohort {
         tuning_->options().levels.data(),
         weight_.data(),
         loss_.data(),
-        scratch_.data(),
         &generators_,
         tuning_->options().feedback.visible(),
         [](void* self, std::size_t lane) { static_cast<WeightCohort*>(self)->rescale(lane); },
@@ -93,7 +93,6 @@ class WeightCohort final : public Cohort {
   std::shared_ptr<const WeightTuning> tuning_;
   std::vector<kernels::LaneValues> weight_;
   std::vector<kernels::LaneValues> loss_;
-  std::vector<kernels::LaneValues> scratch_;
   double updates_;
   WeightRates rates_;
 };

@@ -8,7 +8,10 @@
 namespace nvcore {
 
 inline constexpr std::size_t kLanes = 8;
-inline constexpr std::size_t kBlockPeriods = 256;
+// Not a power of two, which would put the same period of every lane in one cache set.
+inline constexpr std::size_t kBlockPeriods = 200;
+// With more levels, kLanes copies leave the first cache, and one policy fills the vectors anyway.
+inline constexpr std::size_t kMaxLaneLevels = 128;
 
 // Consecutive periods of one replication. `level` is written only when stock carries over: for
 // perishable goods it would repeat `stock`.

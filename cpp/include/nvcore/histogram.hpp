@@ -24,6 +24,8 @@ class Histogram {
     }
   }
   void add(std::int64_t value, std::int64_t times);
+  // Values above `cap` count as `cap`.
+  void add(std::span<const double> values, double cap);
   void add(const Histogram& other);
   void clear();
 

@@ -5,6 +5,9 @@
 //   struct Options, with a `seed` if it is randomised, and options();
 //   Derived(const Costs&, Options);
 //   static Options read_options(const Field& config), the inverse of config().
+// A deterministic policy whose level often stays put may add, for speed:
+//   std::int64_t steady_periods(), how many more periods are sure to leave the level as it is;
+//   void learn_steadily(std::span<const double> seen), learn() for those, at its own level.
 #pragma once
 
 #include "nvcore/policy.hpp"
@@ -47,6 +50,9 @@ class PolicyBase : public Policy {
     double level = has_ordered() ? level_ : self().choose();
     level_ = stock_ = kNone;
     for (std::size_t t = 0;; level = self().choose()) {
+      if constexpr (requires { self().steady_periods(); }) {
+        if (on_hand <= level && shown == feedback()) t += play_steadily(stretch, t, level, units);
+      }
       const double stock = kCarries ? std::max(level, on_hand) : level;
       const double demand = stretch.demand[t];
       const double sales = std::min(demand, stock);
@@ -62,6 +68,25 @@ class PolicyBase : public Policy {
       if (++t == stretch.periods) break;
     }
     *stretch.on_hand = on_hand;
+  }
+
+  // Returns the number of periods played, which leaves at least one of the stretch.
+  [[gnu::always_inline]] std::size_t play_steadily(const Stretch& stretch, std::size_t first,
+                                                   double level, Units units) {
+    const std::size_t periods = std::min({static_cast<std::size_t>(self().steady_periods()),
+                                          stretch.periods - first - 1, kBlockPeriods});
+    if (periods < 4) return 0;
+    const Feedback shown = feedback();
+    double seen[kBlockPeriods];
+    for (std::size_t t = 0; t < periods; ++t) {
+      const double demand = stretch.demand[first + t], sales = std::min(demand, level);
+      seen[t] = censor(level, level, sales, demand - sales, shown, units).seen;
+    }
+    self().learn_steadily({seen, periods});
+    periods_ += static_cast<std::int64_t>(periods);
+    std::fill_n(stretch.stock + first, periods, level);
+    if (stretch.leftovers != Leftovers::perish) std::fill_n(stretch.level + first, periods, level);
+    return periods;
   }
 };
 

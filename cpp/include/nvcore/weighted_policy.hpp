@@ -13,8 +13,9 @@ class WeightedPolicy : public PolicyBase<Derived> {
   std::vector<double> probabilities() const { return weights_.probabilities(); }
   double regret_bound() const { return weights_.tuning().regret_bound(); }
 
-  // With more levels, kLanes copies leave the first cache and one policy fills the vectors anyway.
-  bool has_lanes() const final { return weights_.tuning().options().levels.size() <= 128; }
+  bool has_lanes() const final {
+    return weights_.tuning().options().levels.size() <= kMaxLaneLevels;
+  }
   std::unique_ptr<Cohort> lanes(std::span<const Generator, kLanes> generators) const final {
     return weights_.lanes(generators);
   }

@@ -2,7 +2,9 @@
 #include <algorithm>
 #include <numeric>
 
-#include "independent.hpp"
+#include "nvcore/demand.hpp"
+#include "nvcore/random.hpp"
+#include "weights.hpp"
 
 namespace nvcore {
 namespace {

@@ -1,117 +1,131 @@
 // Whole demand: Walker's alias method to draw it, and a table of expected costs.
+#include <algorithm>
 #include <bit>
-#include <cmath>
-#include <numeric>
 
-#include "independent.hpp"
+#include "../kernels/kernels.hpp"
+#include "nvcore/demand.hpp"
+#include "nvcore/random.hpp"
+#include "weights.hpp"
 
 namespace nvcore {
 namespace {
 
-class DiscreteDemand final : public IndependentDemand<DiscreteDemand> {
+// The buckets of kernels::AliasTable.
+std::vector<std::uint64_t> alias_buckets(std::span<const double> probabilities, double total) {
+  const std::size_t size = std::bit_ceil(probabilities.size());
+  const auto mode =
+      static_cast<std::size_t>(std::ranges::max_element(probabilities) - probabilities.begin());
+  std::vector<std::uint64_t> buckets(size);
+  std::vector<double> fill(size);
+  std::vector<std::size_t> light, heavy;
+  for (std::size_t i = 0; i < size; ++i) {
+    if (i < probabilities.size()) fill[i] = probabilities[i] / total * static_cast<double>(size);
+    (fill[i] < 1 ? light : heavy).push_back(i);
+    // A bucket that is never paired is full but for rounding, and must give a possible demand.
+    buckets[i] = fill[i] > 0 ? i : mode;
+  }
+  while (!light.empty() && !heavy.empty()) {
+    const std::size_t taker = light.back(), giver = heavy.back();
+    light.pop_back();
+    buckets[taker] = (static_cast<std::uint64_t>(fill[taker] * 0x1p63) & ~(size - 1)) | giver;
+    fill[giver] = std::max((fill[giver] + fill[taker]) - 1, 0.0);
+    if (fill[giver] < 1) {
+      heavy.pop_back();
+      light.push_back(giver);
+    }
+  }
+  return buckets;
+}
+
+class DiscretePath final : public DemandPath {
  public:
-  DiscreteDemand(const Costs& costs, std::span<const double> probabilities, double first)
-      : first_(check_quantity("the least demand", first, Units::whole)) {
+  DiscretePath(const kernels::AliasTable& aliases, const kernels::CostTable& costs,
+               const PathKey& key)
+      : aliases_(aliases), costs_(costs) {
+    // Period t is drawn by generator t % kLanes, so that a row of periods is drawn at once.
+    Generator parent(key.seed, key.replication, Purpose::demand, key.part);
+    for (auto& words : generators_.word)
+      std::ranges::generate(words, [&] { return parent.next(); });
+  }
+
+  void draw(std::int64_t, std::span<double> demand) override {
+    const auto draw_whole = kernels::active().draw_whole;
+    while (!demand.empty()) {
+      std::size_t drawn = demand.size() / kLanes * kLanes;
+      if (spare_used_ == kLanes && drawn > 0) {
+        draw_whole(aliases_, generators_, demand.data(), drawn / kLanes);
+      } else {
+        if (spare_used_ == kLanes) draw_whole(aliases_, generators_, spare_, 1);
+        spare_used_ %= kLanes;
+        drawn = std::min(demand.size(), kLanes - spare_used_);
+        std::copy_n(spare_ + spare_used_, drawn, demand.begin());
+        spare_used_ += drawn;
+      }
+      demand = demand.subspan(drawn);
+    }
+  }
+
+  double regret(std::int64_t, std::span<const double> stock) const override {
+    return kernels::active().sum_excess_cost(costs_, stock.data(), stock.size());
+  }
+
+ private:
+  kernels::LaneGenerators generators_;
+  double spare_[kLanes];
+  std::size_t spare_used_ = kLanes;
+  const kernels::AliasTable& aliases_;
+  const kernels::CostTable& costs_;
+};
+
+class DiscreteDemand final : public Demand {
+ public:
+  DiscreteDemand(const Costs& costs, std::span<const double> probabilities, double first) {
     const double total = check_weights("probabilities", probabilities);
-    check_quantity("the largest demand", first + static_cast<double>(probabilities.size()),
-                   Units::whole);
-    build_aliases(probabilities, total);
-    build_costs(costs, probabilities, total);
+    const auto last_index = static_cast<double>(probabilities.size() - 1);
+    check_quantity("the least demand", first, Units::whole);
+    check_quantity("the largest demand", first + last_index, Units::whole);
+    buckets_ = alias_buckets(probabilities, total);
+    aliases_ = {buckets_.data(), buckets_.size() - 1, first};
+    const auto optimum = static_cast<double>(tabulate_costs(costs, probabilities, total));
+    costs_ = {excess_.data(), slope_below_.data(), first, last_index, first + optimum};
   }
 
   Units units() const override { return Units::whole; }
 
-  double sample(Generator& generator) const {
-    const std::uint64_t bits = generator.next();
-    const Bucket& bucket = buckets_[bits & bucket_mask_];
-    return bucket.values[bits >= bucket.threshold];
-  }
-
-  // Expected cost is linear between whole numbers, and beyond the ends of the support.
-  double excess_cost(double stock) const {
-    const double position = stock - table_start_;
-    const auto index = static_cast<std::int64_t>(std::min(std::max(0.0, position), last_segment_));
-    const Segment& segment = segments_[static_cast<std::size_t>(index)];
-    return segment.cost + segment.slope * (stock - segment.start);
+  std::unique_ptr<DemandPath> path(const PathKey& key) const override {
+    return std::make_unique<DiscretePath>(aliases_, costs_, key);
   }
 
  private:
-  struct Bucket {
-    std::uint64_t threshold;
-    double values[2];
-  };
-  struct Segment {
-    double start;
-    double cost;
-    double slope;
-  };
-
-  void build_aliases(std::span<const double> probabilities, double total) {
-    const std::size_t size = std::bit_ceil(probabilities.size());
-    bucket_mask_ = size - 1;
-    const auto value = [&](std::size_t i) { return first_ + static_cast<double>(i); };
-    // Buckets left over at the end are full but for rounding, or empty and then never their own.
-    const auto mode =
-        static_cast<std::size_t>(std::ranges::max_element(probabilities) - probabilities.begin());
-    std::vector<double> fill(size);
-    std::vector<std::size_t> light, heavy;
-    for (std::size_t i = 0; i < size; ++i) {
-      if (i < probabilities.size()) fill[i] = probabilities[i] / total * static_cast<double>(size);
-      (fill[i] < 1 ? light : heavy).push_back(i);
-      buckets_.push_back({0, {value(i), value(fill[i] > 0 ? i : mode)}});
-    }
-    while (!light.empty() && !heavy.empty()) {
-      const std::size_t taker = light.back(), giver = heavy.back();
-      light.pop_back();
-      buckets_[taker] = {static_cast<std::uint64_t>(std::ldexp(fill[taker], 64)),
-                         {value(taker), value(giver)}};
-      fill[giver] = std::max((fill[giver] + fill[taker]) - 1, 0.0);
-      if (fill[giver] < 1) {
-        heavy.pop_back();
-        light.push_back(giver);
-      }
-    }
-  }
-
-  void build_costs(const Costs& costs, std::span<const double> probabilities, double total) {
+  // Returns the index of the optimal level.
+  std::size_t tabulate_costs(const Costs& costs, std::span<const double> probabilities,
+                             double total) {
     const std::size_t size = probabilities.size();
-    table_start_ = first_ - 1;
-    last_segment_ = static_cast<double>(size);
-    segments_.push_back({table_start_, 0, -costs.stockout()});
-    std::size_t optimum = 0;
+    slope_below_.push_back(-costs.stockout());
+    std::size_t optimum = size;
     long double passed = 0;
     for (std::size_t i = 0; i < size; ++i) {
       passed += probabilities[i];
       const double share = i + 1 == size ? 1 : static_cast<double>(passed / total);
-      if (optimum == 0 && share >= costs.quantile_threshold()) optimum = i + 1;
+      if (optimum == size && share >= costs.quantile_threshold()) optimum = i;
       const double slope = costs.holding() * share - costs.stockout() * (1 - share);
-      segments_.push_back(
-          {first_ + static_cast<double>(i), 0, optimum == 0 ? slope : std::max(slope, 0.0)});
+      slope_below_.push_back(optimum == size ? slope : std::max(slope, 0.0));
     }
     // Summing slopes outwards from the optimum avoids the difference of two large costs.
-    for (std::size_t i = optimum; i < size; ++i) {
-      segments_[i + 1].cost = segments_[i].cost + segments_[i].slope;
-    }
-    for (std::size_t i = optimum; i-- > 0;) {
-      segments_[i].cost = segments_[i + 1].cost - segments_[i].slope;
-    }
+    excess_.resize(size);
+    for (std::size_t i = optimum + 1; i < size; ++i) excess_[i] = excess_[i - 1] + slope_below_[i];
+    for (std::size_t i = optimum; i-- > 0;) excess_[i] = excess_[i + 1] - slope_below_[i + 1];
+    return optimum;
   }
 
-  double first_;
-  std::uint64_t bucket_mask_ = 0;
-  std::vector<Bucket> buckets_;
-  double table_start_ = 0;
-  double last_segment_ = 0;
-  std::vector<Segment> segments_;
+  std::vector<std::uint64_t> buckets_;
+  std::vector<double> excess_;
+  std::vector<double> slope_below_;
+  kernels::AliasTable aliases_;
+  kernels::CostTable costs_;
 };
 
 }  // namespace
-
-double check_weights(std::string_view name, std::span<const double> weights) {
-  check_quantities(name, weights, Units::real);
-  const auto total = static_cast<double>(std::accumulate(weights.begin(), weights.end(), 0.0L));
-  return check_positive("the sum of " + std::string(name), total);
-}
 
 SharedDemand discrete_demand(const Costs& costs, std::span<const double> probabilities,
                              double first) {

@@ -2,12 +2,13 @@
 // distribution that joins those points with straight lines.
 #include <algorithm>
 
-#include "independent.hpp"
+#include "nvcore/demand.hpp"
+#include "nvcore/random.hpp"
 
 namespace nvcore {
 namespace {
 
-class TabulatedDemand final : public IndependentDemand<TabulatedDemand> {
+class TabulatedDemand final : public Demand {
  public:
   TabulatedDemand(const Costs& costs, std::vector<double> probabilities, std::vector<double> values)
       : costs_(costs), shares_(std::move(probabilities)), values_(std::move(values)) {
@@ -31,6 +32,29 @@ class TabulatedDemand final : public IndependentDemand<TabulatedDemand> {
 
   Units units() const override { return units_; }
 
+  std::unique_ptr<DemandPath> path(const PathKey& key) const override {
+    return std::make_unique<Path>(*this, key);
+  }
+
+ private:
+  struct Path final : DemandPath {
+    Path(const TabulatedDemand& table, const PathKey& key)
+        : source(table), generator(key.seed, key.replication, Purpose::demand, key.part) {}
+
+    void draw(std::int64_t, std::span<double> demand) override {
+      for (double& value : demand) value = source.sample(generator);
+    }
+
+    double regret(std::int64_t, std::span<const double> stock) const override {
+      double sum = 0;
+      for (const double level : stock) sum += source.excess_cost(level);
+      return sum;
+    }
+
+    const TabulatedDemand& source;
+    Generator generator;
+  };
+
   double sample(Generator& generator) const {
     const double share = generator.uniform();
     std::size_t i = guide_[static_cast<std::size_t>(share * kGuideCells)];
@@ -45,7 +69,6 @@ class TabulatedDemand final : public IndependentDemand<TabulatedDemand> {
     return std::max(excess_[i] + rise(i, stock), 0.0);
   }
 
- private:
   static constexpr std::size_t kGuideCells = 4096;
 
   static std::size_t last_at_most(const std::vector<double>& sorted, double value) {

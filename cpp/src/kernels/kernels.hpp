@@ -21,7 +21,8 @@ struct WeightRule {
   double cost_range;
   double eta;
   double gamma;
-  double alpha;
+  double gamma_each;  // per level
+  double alpha_each;
   std::size_t size;  // levels
 };
 
@@ -48,7 +49,6 @@ struct WeightLanes {
   const double* levels;
   LaneValues* weight;
   LaneValues* loss;
-  LaneValues* scratch;
   LaneGenerators* generators;
   double visible;
   // Called for a lane whose total has left its range.
@@ -66,7 +66,34 @@ struct WalkLanes {
   double visible;
 };
 
+// A bucket's low bits hold its alias, and the bits above them, up to bit 62, the chance that it
+// keeps its own index.
+struct AliasTable {
+  const std::uint64_t* buckets;
+  std::uint64_t mask;  // one less than the number of buckets, a power of two
+  double first;        // the demand that index 0 stands for
+};
+
+// Expected cost above the optimum at first, first + 1, ...
+struct CostTable {
+  const double* cost;
+  const double* slope_below;  // has one more entry, for beyond the last
+  double first;
+  double last_index;
+  double optimum;
+};
+
+struct Quantities {
+  double sold;
+  double left_over;
+  double shortage;
+};
+
 struct Kernels {
+  void (*draw_whole)(const AliasTable&, LaneGenerators&, double* demand, std::size_t rows);
+  double (*sum_excess_cost)(const CostTable&, const double* stock, std::size_t count);
+  Quantities (*sum_quantities)(const double* stock, const double* demand, std::size_t count);
+
   // Both fill `tail` and return the total weight. `drawn` is the level whose draw weights the
   // estimate, or negative when the demand `seen` is known in full.
   double (*sum_tails)(const WeightTable&, const WeightRule&);

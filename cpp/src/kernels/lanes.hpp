@@ -20,7 +20,7 @@ class VectorGenerator {
     }
   }
 
-  NVCORE_INLINE Vector uniform() {
+  NVCORE_INLINE Bits next() {
     auto& [a, b, c, d] = state_;
     const Bits result = rotate(a + d, 23) + a;
     const Bits shifted = b << 17;
@@ -30,7 +30,11 @@ class VectorGenerator {
     a ^= d;
     c ^= shifted;
     d = rotate(d, 45);
-    return reinterpret_cast<Vector>((result >> 12) | 0x3ff0000000000000) - (1 - 0x1p-53);
+    return result;
+  }
+
+  NVCORE_INLINE Vector uniform() {
+    return reinterpret_cast<Vector>((next() >> 12) | 0x3ff0000000000000) - (1 - 0x1p-53);
   }
 
  private:
@@ -59,7 +63,7 @@ template <class Choose, class Learn>
 NVCORE_INLINE void play_lanes(const Stretch block, std::size_t lane, double visible, Choose choose,
                               Learn learn) {
   const bool carries = block.leftovers != Leftovers::perish;
-  const double shown = block.leftovers == Leftovers::backlog ? __builtin_inf() : visible;
+  const double shown = block.leftovers == Leftovers::backlog ? kInfinity : visible;
   const std::size_t first = lane * kBlockPeriods;
   Vector on_hand = load(block.on_hand + lane);
   for (std::size_t t = 0; t < block.periods; ++t) {

@@ -9,7 +9,10 @@
 #include <immintrin.h>
 #endif
 
+#include "nvcore/cohort.hpp"
+
 #define NVCORE_INLINE [[gnu::always_inline]] inline
+#define NVCORE_INLINE_LAMBDA __attribute__((always_inline))
 
 namespace nvcore::kernels {
 namespace {
@@ -21,6 +24,8 @@ constexpr std::size_t kWidth = 4;
 #else
 constexpr std::size_t kWidth = 2;
 #endif
+
+constexpr std::size_t kParts = kLanes / kWidth;  // vectors in a row of kLanes
 
 using Vector = double __attribute__((vector_size(8 * kWidth)));
 using Bits = std::uint64_t __attribute__((vector_size(8 * kWidth)));

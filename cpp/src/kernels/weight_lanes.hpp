@@ -1,4 +1,4 @@
-// Exponential weights, a replication per lane.
+// Exponential weights, a replication per lane. Weights are summed in the columns of WeightTable.
 #pragma once
 
 #include "lanes.hpp"
@@ -11,78 +11,123 @@ template <bool kFullInformation, bool kShares>
 class WeightStepper {
  public:
   WeightStepper(const WeightLanes& lanes, const WeightRule& rule, std::size_t lane)
-      : lanes_(lanes), rule_(rule), lane_(lane) {
-    sum_from_top();
+      : lanes_(lanes), rule_(rule), lane_(lane), rows_((rule.size + kLanes - 1) / kLanes) {
+    for (std::size_t i = 0; i < rows_ * kLanes; ++i) {
+      const bool real = i < rule.size;
+      level_[i] = lanes.levels[real ? i : rule.size - 1];
+      base_[i] = rule.holding * level_[i] + (kFullInformation ? 0 : rule.cost_range);
+      uniform_part_[i] = real ? static_cast<double>(rule.size - i) * rule.gamma_each : 0;
+      weight_[i] = real ? load(lanes.weight[i].lane + lane) : Vector{};
+      loss_[i] = real ? load(lanes.loss[i].lane + lane) : Vector{};
+      tail_[i] = splat(1);
+    }
+    tail_[rows_ * kLanes] = splat(1);
+    level_[rows_ * kLanes] = base_[rows_ * kLanes] = 0;
+    sum_columns();
+  }
+
+  void write_back() const {
+    for (std::size_t i = 0; i < rule_.size; ++i) {
+      store(lanes_.weight[i].lane + lane_, weight_[i]);
+      store(lanes_.loss[i].lane + lane_, loss_[i]);
+    }
   }
 
   NVCORE_INLINE Vector draw(Vector uniform) {
-    scale_ = (1 - rule_.gamma) / total_;
-    drawn_ = splat(lanes_.levels[0]);
-    // Tails fall as levels rise, so the first level that no lane reaches ends the search.
-    const double each = rule_.gamma / static_cast<double>(rule_.size);
-    store(scratch(0), splat(1));
-    for (reached_ = 1; reached_ < rule_.size; ++reached_) {
-      const double even = each * static_cast<double>(static_cast<int>(rule_.size - reached_));
-      const Vector tail = load(scratch(reached_)) * scale_ + even;
+    const Vector scale = (1 - rule_.gamma) / from_column_[0];
+    Vector drawn = splat(level_[0]);
+    // Tails fall as levels rise, so a column whose last level no lane reaches is the last needed.
+    std::size_t i = 0;
+    for (std::size_t column = 0; column < kLanes; ++column) {
+      const Vector later = from_column_[column + 1];
+      Vector tail{};
+      for (const std::size_t end = i + rows_; i < end; ++i) {
+        tail_[i] = tail = tail_chance(within_[i], later, scale, splat(uniform_part_[i]));
+        drawn = tail > uniform ? splat(level_[i]) : drawn;
+      }
       if (!any_above(tail, uniform)) break;
-      store(scratch(reached_), tail);
-      drawn_ = tail > uniform ? splat(lanes_.levels[reached_]) : drawn_;
     }
-    return drawn_;
+    reached_ = i < rule_.size ? i : rule_.size;
+    return drawn_ = drawn;
   }
 
   NVCORE_INLINE void learn(Vector seen) {
-    const Vector share = rule_.alpha / static_cast<double>(rule_.size) * total_;
-    const std::size_t touched = kFullInformation ? rule_.size : reached_;
-    seen = min(seen, splat(lanes_.levels[rule_.size - 1]));
-    Vector sum{};
-    for (std::size_t i = rule_.size; i-- > touched;) {
-      Vector kept = load(weight(i));
-      if (kShares) store(weight(i), kept += share);
-      store(scratch(i), sum += kept);
+    const WeightRule rule = rule_;
+    const Vector share = rule.alpha_each * from_column_[0], drawn = drawn_;
+    seen = min(seen, splat(level_[rule.size - 1]));
+    const auto loss_at = [&](std::size_t i) NVCORE_INLINE_LAMBDA {
+      const Vector level = splat(level_[i]);
+      if (kFullInformation) return shifted_cost(rule, base_[i] + rule.stockout * seen, level, seen);
+      const Vector estimate = shifted_cost(rule, splat(base_[i]), level, seen) / tail_[i];
+      return level <= drawn ? estimate : Vector{};
+    };
+    const std::size_t touched = kFullInformation ? rule.size : reached_;
+    Vector coming = loss_at(0);
+    for (std::size_t i = 0; i < touched; ++i) {
+      // The next level's division is started early, to overlap with this level's exponential.
+      const Vector loss = coming;
+      coming = loss_at(i + 1);
+      const Vector weight = decayed(rule, weight_[i], loss);
+      weight_[i] = max(kShares ? weight + share : weight, splat(kWeightFloor));
+      if (!kShares) loss_[i] += loss;
     }
-    for (std::size_t i = touched; i-- > 0;) {
-      const Vector level = splat(lanes_.levels[i]);
-      const Vector cost = visible_cost(rule_, level, seen);
-      const Vector estimate = (cost + rule_.cost_range) / load(scratch(i));
-      const Vector loss =
-          kFullInformation ? cost + rule_.stockout * seen : (level <= drawn_ ? estimate : Vector{});
-      Vector next = decayed(rule_, load(weight(i)), loss);
-      if (kShares) {
-        next += share;
-      } else {
-        store(lanes_.loss[i].lane + lane_, load(lanes_.loss[i].lane + lane_) + loss);
-      }
-      next = max(next, splat(kWeightFloor));
-      store(weight(i), next);
-      store(scratch(i), sum += next);
-    }
-    total_ = sum;
-    if (any_above(splat(kLeastTotal), sum) || any_above(sum, splat(kMostTotal))) [[unlikely]] {
-      for (std::size_t i = 0; i < kWidth; ++i) {
-        if (sum[i] < kLeastTotal || sum[i] > kMostTotal) lanes_.rescale(lanes_.owner, lane_ + i);
-      }
-      sum_from_top();
-    }
+    for (std::size_t i = touched; kShares && i < rule.size; ++i) weight_[i] += share;
+    sum_columns();
+    const Vector total = from_column_[0];
+    if (any_above(splat(kLeastTotal), total) || any_above(total, splat(kMostTotal))) [[unlikely]]
+      rescale();
   }
 
  private:
-  NVCORE_INLINE double* weight(std::size_t i) const { return lanes_.weight[i].lane + lane_; }
-  // The weight from a level up after learn(), and its tail probability after draw().
-  NVCORE_INLINE double* scratch(std::size_t i) const { return lanes_.scratch[i].lane; }
-
-  NVCORE_INLINE void sum_from_top() {
-    total_ = Vector{};
-    for (std::size_t i = rule_.size; i-- > 0;) store(scratch(i), total_ += load(weight(i)));
+  NVCORE_INLINE void sum_columns() {
+    Vector sums[kLanes] = {};
+    const std::size_t rows = rows_;
+    for (std::size_t row = rows; row-- > 0;) {
+#pragma GCC unroll 8
+      for (std::size_t column = 0; column < kLanes; ++column) {
+        within_[column * rows + row] = sums[column] += weight_[column * rows + row];
+      }
+    }
+#pragma GCC unroll 3
+    for (std::size_t by = 1; by < kLanes; by *= 2) {
+#pragma GCC unroll 8
+      for (std::size_t column = 0; column + by < kLanes; ++column)
+        sums[column] += sums[column + by];
+    }
+#pragma GCC unroll 8
+    for (std::size_t column = 0; column < kLanes; ++column) from_column_[column] = sums[column];
   }
 
-  const WeightLanes lanes_;
+  [[gnu::noinline]] void rescale() {
+    write_back();
+    for (std::size_t i = 0; i < kWidth; ++i) {
+      const double total = from_column_[0][i];
+      if (total < kLeastTotal || total > kMostTotal) lanes_.rescale(lanes_.owner, lane_ + i);
+    }
+    for (std::size_t i = 0; i < rule_.size; ++i) {
+      weight_[i] = load(lanes_.weight[i].lane + lane_);
+      loss_[i] = load(lanes_.loss[i].lane + lane_);
+    }
+    sum_columns();
+  }
+
+  // One more than the levels, for the division that is started early.
+  static constexpr std::size_t kRoom = kMaxLaneLevels + 1;
+
+  const WeightLanes& lanes_;
   const WeightRule rule_;
   const std::size_t lane_;
-  std::size_t reached_ = 0;  // how many levels some lane's draw reached
-  Vector total_{};
-  Vector scale_{};
+  const std::size_t rows_;
+  std::size_t reached_ = 0;  // no lane drew this level or a higher one
   Vector drawn_{};
+  Vector from_column_[kLanes + 1] = {};  // the weight in each column and the later ones
+  Vector weight_[kRoom];
+  Vector loss_[kRoom];
+  Vector within_[kRoom];
+  Vector tail_[kRoom];
+  double level_[kRoom];
+  double base_[kRoom];
+  double uniform_part_[kRoom];
 };
 
 template <bool kFullInformation, bool kShares>
@@ -92,15 +137,15 @@ void play_weights_as(const WeightLanes& lanes, const WeightRule& rule, const Str
     WeightStepper<kFullInformation, kShares> stepper(lanes, rule, lane);
     play_lanes(
         block, lane, lanes.visible,
-        [&]() __attribute__((always_inline)) { return stepper.draw(generator.uniform()); },
-        [&](std::size_t, Vector seen, Vector)
-            __attribute__((always_inline)) { stepper.learn(seen); });
+        [&]() NVCORE_INLINE_LAMBDA { return stepper.draw(generator.uniform()); },
+        [&](std::size_t, Vector seen, Vector) NVCORE_INLINE_LAMBDA { stepper.learn(seen); });
+    stepper.write_back();
   }
 }
 
 void play_weights(const WeightLanes& lanes, const WeightRule& rule, const Stretch& block) {
-  const bool full = lanes.visible == __builtin_inf() || block.leftovers == Leftovers::backlog;
-  if (rule.alpha > 0) {
+  const bool full = lanes.visible == kInfinity || block.leftovers == Leftovers::backlog;
+  if (rule.alpha_each > 0) {
     (full ? play_weights_as<true, true> : play_weights_as<false, true>)(lanes, rule, block);
   } else {
     (full ? play_weights_as<true, false> : play_weights_as<false, false>)(lanes, rule, block);

@@ -1,4 +1,6 @@
-// The exponential-weights formulas, shared by the kernel for one policy and the kernel for lanes.
+// The exponential-weights formulas. The kernel for one policy and the kernel for lanes do the same
+// operations in the same order: at a steep learning rate, one bit of difference soon changes a
+// draw.
 #pragma once
 
 #include "kernels.hpp"
@@ -7,14 +9,20 @@
 namespace nvcore::kernels {
 namespace {
 
-// The part of a level's cost that sales reveal. Adding stockout * demand gives the true cost, and
-// adding the cost range gives the numerator of the censored estimator, equation (5).
-NVCORE_INLINE Vector visible_cost(const WeightRule& rule, Vector level, Vector seen) {
-  return rule.holding * level - (rule.holding + rule.stockout) * min(level, seen);
+// With `base` = holding * level + stockout * demand this is the level's cost. With the cost range
+// in place of the second term, it is the numerator of the censored estimator, equation (5).
+NVCORE_INLINE Vector shifted_cost(const WeightRule& rule, Vector base, Vector level, Vector seen) {
+  return base - (rule.holding + rule.stockout) * min(level, seen);
 }
 
 NVCORE_INLINE Vector decayed(const WeightRule& rule, Vector weight, Vector loss) {
   return weight * exp_minus(rule.eta * loss);
+}
+
+// The chance of drawing a level or a higher one. Weights are summed from the top, since a tail can
+// be too small to survive 1 - cdf: `within` its column, and in `later` columns.
+NVCORE_INLINE Vector tail_chance(Vector within, Vector later, Vector scale, Vector uniform_part) {
+  return (within + later) * scale + uniform_part;
 }
 
 }  // namespace

@@ -62,6 +62,20 @@ class EmpiricalQuantile final : public PolicyBase<EmpiricalQuantile> {
       move_quantile(needed);
   }
 
+  // A period uses up less than one observation of the margin on either side.
+  std::int64_t steady_periods() const {
+    const auto needed = static_cast<std::int64_t>(share_ * static_cast<double>(counts_.total()));
+    return std::max<std::int64_t>(std::min(up_to_ - needed, needed - under_) - 2, 0);
+  }
+  void learn_steadily(std::span<const double> seen) {
+    counts_.add(seen, cap_);
+    const auto level = static_cast<double>(quantile_);
+    std::int64_t under = 0;
+    for (const double value : seen) under += value < level;
+    under_ += under;
+    up_to_ = under_ + counts_.count(quantile_);
+  }
+
   // One observation moves it by one counted value at most.
   [[gnu::noinline]] void move_quantile(double needed) {
     while (static_cast<double>(up_to_) < needed) {
