@@ -115,9 +115,14 @@ Adaptive::Plan Adaptive::plan(const Outlook& outlook) const {
       table_->doubts(level, lot_, grain_, ratio_)) {
     return {level + lot_, 0};
   }
+  if (!due) return {level, 0};
+  // A level far below the median mostly sells out anyway, so doing so teaches little.
+  if (ratio_ < 0.5 && !trusts_table()) {
+    const double median = predicted.best_level(0.5, lot_, grain_);
+    if (median > level) return {level, median - level};
+  }
   // Rounding to packs can leave a level so sure to sell out that doing so tells nothing.
-  const bool blind =
-      due && (level == 0 || (lot_ > 0 && predicted.cdf(level - grain_ / 2) < ratio_ / 3));
+  const bool blind = level == 0 || (lot_ > 0 && predicted.cdf(level - grain_ / 2) < ratio_ / 3);
   return {level, blind ? probe_size() : 0};
 }
 

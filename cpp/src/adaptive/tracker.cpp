@@ -64,7 +64,7 @@ void Tracker::learn(const Sale& sale, const Outlook& outlook, double critical_ra
   } else {
     start(sale);
   }
-  last_amount_ = sale.amount / jump_factor(outlook);
+  if (sale.amount > 0) last_amount_ = sale.amount / jump_factor(outlook);
   refresh();
 }
 
@@ -170,7 +170,7 @@ void Tracker::smooth(const Sale& sale, const Outlook& outlook) {
   smoothers_.learn(outcome, factor, 1 / age_);
   smoothers_.gather(kSmootherRadius * dispersion_.value * level_unit_spread_,
                     1e-9 * typical_sale());
-  if (!sale.censored) limit_spread(sale, outlook, most_miss);
+  if (!sale.censored && sale.amount > 0) limit_spread(sale, outlook, most_miss);
 }
 
 // When most periods sell out, a high level with a wide spread explains them about as well as the

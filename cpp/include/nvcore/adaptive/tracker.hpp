@@ -72,7 +72,7 @@ class Tracker {
   double age_ = 0;
   double streak_chance_ = 1;  // of the current run of sell-outs and very high demands
   double stride_ = 0;         // the last step of a search
-  double last_amount_ = 0;    // over its seasonal factor
+  double last_amount_ = 0;    // the last above zero, over its seasonal factor
   int tiny_sales_ = 0;        // in a row, each far below the typical sale
 
   // These follow from the rest.
