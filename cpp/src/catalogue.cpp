@@ -1,24 +1,14 @@
 // Every policy that can be built by name.
+#include "nvcore/policies/adaptive.hpp"
 #include "nvcore/policies/base_stock.hpp"
 #include "nvcore/policies/empirical_quantile.hpp"
 #include "nvcore/policies/exp_weights.hpp"
 #include "nvcore/policies/explore_exploit.hpp"
 #include "nvcore/policies/fixed_share.hpp"
+#include "nvcore/policies/kaplan_meier.hpp"
 #include "nvcore/policies/stochastic_gradient.hpp"
 #include "nvcore/policies/up_and_down.hpp"
 #include "nvcore/saved_state.hpp"
-#if __has_include("nvcore/policies/adaptive.hpp")
-#include "nvcore/policies/adaptive.hpp"
-#define NVCORE_ADAPTIVE , Adaptive
-#else
-#define NVCORE_ADAPTIVE
-#endif
-#if __has_include("nvcore/policies/kaplan_meier.hpp")
-#include "nvcore/policies/kaplan_meier.hpp"
-#define NVCORE_KAPLAN_MEIER , KaplanMeier
-#else
-#define NVCORE_KAPLAN_MEIER
-#endif
 #if __has_include("nvcore/policies/bayes_myopic.hpp")
 #include "nvcore/policies/bayes_inflated.hpp"
 #include "nvcore/policies/bayes_myopic.hpp"
@@ -44,10 +34,9 @@ std::unique_ptr<Policy> make_one_of(std::string_view name, const Costs& costs,
 
 std::unique_ptr<Policy> make_policy(std::string_view name, const Costs& costs, const Json& config) {
   if (!config.as<Json::Object>()) throw WrongType("config must be an object");
-  auto made =
-      make_one_of<BaseStock, EmpiricalQuantile, ExploreExploit, ExpWeights, FixedShare,
-                  StochasticGradient, UpAndDown NVCORE_ADAPTIVE NVCORE_KAPLAN_MEIER NVCORE_BAYES>(
-          name, costs, Field(config, ""));
+  auto made = make_one_of<BaseStock, EmpiricalQuantile, ExploreExploit, ExpWeights, FixedShare,
+                          StochasticGradient, UpAndDown, Adaptive, KaplanMeier NVCORE_BAYES>(
+      name, costs, Field(config, ""));
   if (!made) {
     throw std::invalid_argument("there is no policy called " + Json(std::string(name)).dump());
   }
