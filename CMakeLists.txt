@@ -24,7 +24,7 @@ function(nvcore_configure target)
 endfunction()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/src/*.cpp)
-list(FILTER sources EXCLUDE REGEX "/src/kernels/target.cpp$")
+list(FILTER sources EXCLUDE REGEX "/src/kernels/(batch_)?target.cpp$")
 add_library(nvcore STATIC ${sources})
 add_library(nvcore::nvcore ALIAS nvcore)
 nvcore_configure(nvcore)
@@ -34,7 +34,7 @@ target_link_libraries(nvcore PUBLIC Threads::Threads)
 
 # The kernels are compiled once per instruction set, and one is chosen at run time.
 function(nvcore_add_kernels name)
-  add_library(nvcore_${name} OBJECT cpp/src/kernels/target.cpp)
+  add_library(nvcore_${name} OBJECT cpp/src/kernels/target.cpp cpp/src/kernels/batch_target.cpp)
   nvcore_configure(nvcore_${name})
   target_include_directories(nvcore_${name} PRIVATE cpp/include)
   target_compile_definitions(nvcore_${name} PRIVATE NVCORE_TARGET=${name})

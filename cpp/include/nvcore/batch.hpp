@@ -1,0 +1,47 @@
+// Many items' policies, stepped together. It equals stepping them one by one, except that a bad
+// entry, which is named by its index, leaves every item as it was.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "nvcore/policy.hpp"
+
+namespace nvcore {
+
+// Each array has an entry per item; an empty one stands for an argument left out. Items that are
+// false in `mask` take no part, and their entries are not read. No array may change during a call.
+class Batch {
+ public:
+  using Values = std::span<const double>;
+  using Mask = std::span<const bool>;
+
+  // Copies the policies, which may be of any mix of kinds.
+  explicit Batch(std::span<const Policy* const> policies);
+  explicit Batch(std::span<const std::unique_ptr<Policy>> policies);
+  Batch(const Batch& other);
+  Batch(Batch&&) noexcept;
+  Batch& operator=(Batch other) noexcept;
+  ~Batch();
+
+  std::size_t size() const;
+  // A copy of one item's policy as it now stands.
+  std::unique_ptr<Policy> policy(std::size_t index) const;
+  // Whether every item counts whole units, and whether every level is a whole number.
+  Units units() const;
+  bool has_whole_levels() const;
+
+  // Writes the units to order. An item that takes no part gets 0 and is not changed.
+  void order(std::span<double> orders, Values on_hand = {}, Mask mask = {});
+  // Ends the period for every item: one that takes no part skips it.
+  void observe(Values sales, Values lost = {}, Values stock = {}, Mask mask = {});
+  // The items that take part skip a period, and the others are not changed.
+  void skip(Mask mask = {});
+
+ private:
+  struct Contents;
+  std::unique_ptr<Contents> contents_;
+};
+
+}  // namespace nvcore
