@@ -1,0 +1,26 @@
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import Costs
+from .simulation import Demand
+
+_Floats: TypeAlias = NDArray[np.float64]
+_Parameters: TypeAlias = tuple[float, float, float, float]
+_CostAndOrder: TypeAlias = tuple[_Floats, _Floats]
+
+MAX_VALUES_HORIZON: int
+
+def mean(prior: _Parameters, /) -> float: ...
+def spread(prior: _Parameters, /) -> float: ...
+def a_with_spread(spread: float, shape: float, /) -> float: ...
+def update(prior: _Parameters, sales: float, censored: bool, /) -> _Parameters: ...
+def gamma_weibull_demand(prior: _Parameters, costs: Costs, /) -> Demand: ...
+def incomplete_beta(p: float, q: float, t: float, /) -> tuple[float, float]: ...
+def values(
+    prior: _Parameters, costs: Costs, horizon: int, /
+) -> tuple[_CostAndOrder, _CostAndOrder, _CostAndOrder]: ...
+def inflated_values(
+    prior: _Parameters, costs: Costs, horizon: int, rho: float, /
+) -> _CostAndOrder: ...

@@ -1,0 +1,38 @@
+// Newton's method inside a bracket.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+namespace nvcore {
+
+struct Tangent {
+  double value;
+  double slope;
+};
+
+// The least x in [low, high], both not negative, at which a rising function reaches zero. Steps
+// that leave the bracket or fail to shrink give way to bisection, so it always ends.
+template <class Function>
+double find_root(Function tangent_at, double low, double high, double start) {
+  const double tolerance = 1e-10;  // the step that is then taken squares this
+  double x = start >= low && start <= high ? start : low + (high - low) / 2;
+  double last_step = high - low, step_before = last_step;
+  for (int round = 0; round < 300; ++round) {
+    const auto [value, slope] = tangent_at(x);
+    (value < 0 ? low : high) = x;
+    double next = x - value / slope;
+    const bool inside = next >= low && next <= high && std::isfinite(slope);
+    if (inside && std::abs(next - x) <= tolerance * x) return next;
+    if (high - low <= 4e-16 * high) break;
+    if (!inside || std::abs(next - x) > step_before / 2) {
+      next = low > 0 && high > 4 * low ? std::sqrt(low) * std::sqrt(high) : low + (high - low) / 2;
+    }
+    step_before = last_step;
+    last_step = std::abs(next - x);
+    x = next;
+  }
+  return high;
+}
+
+}  // namespace nvcore

@@ -1,0 +1,1 @@
+"""Bayesian priors and the exact values of their policies."""
