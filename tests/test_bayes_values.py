@@ -99,8 +99,17 @@ def test_the_incomplete_beta_function_matches_scipy(shape):
             above = math.exp(-q * t - special.betaln(q, p)) / q
             expected = 1 - above, above
         below, above = _core.bayes.incomplete_beta(p, q, t)
-        assert below == pytest.approx(expected[0], rel=1e-11, abs=2e-14 if q < 1 else 1e-300)
-        assert above == pytest.approx(expected[1], rel=1e-11, abs=0)
+        rel = 2e-9 if 1e6 < q < 1e8 else 1e-11  # SciPy is the limit: see the next test
+        assert below == pytest.approx(expected[0], rel=rel, abs=2e-14 if q < 1 else 1e-300)
+        assert above == pytest.approx(expected[1], rel=rel, abs=0)
+
+
+@pytest.mark.parametrize("q", [1e-9, 0.5, 30, 2e5, 1e7, 1e14])
+@pytest.mark.parametrize("ratio", [0.001, 0.7, 0.9, 0.999])
+def test_the_incomplete_beta_function_matches_its_closed_form_for_exponential_demand(q, ratio):
+    t = -math.log1p(-ratio) / (q + 1)
+    above = math.exp(-q * t) * (1 - q * math.expm1(-t))
+    assert _core.bayes.incomplete_beta(2, q, t)[1] == pytest.approx(above, rel=1e-13, abs=0)
 
 
 @pytest.mark.parametrize("critical_ratio", [0.001, 0.3, 0.999])
@@ -112,7 +121,7 @@ def test_values_match_the_plain_recursions(a, shape, critical_ratio):
     costs = nv.Costs(holding=3 * (1 - critical_ratio), stockout=3 * critical_ratio)
     values = nv.bayes_values(nv.GammaWeibull(a, 1, shape), costs, 20, rho=0.002)
     plain = Recursions(a, shape, costs, rho=0.002)
-    close = {"rel": 1e-8 if a > 1e5 else 1e-10, "abs": 0}  # SciPy's beta is the limit
+    close = {"rel": 1e-10, "abs": 0}
     assert values.observed == pytest.approx([plain.observed(n) for n in range(1, 21)], **close)
     for rule in ("myopic", "optimal", "inflated"):
         cost, order = zip(*(getattr(plain, rule)(n) for n in range(1, 21)), strict=True)

@@ -18,7 +18,7 @@ class Recursions:
 
     def loss(self, y, a):
         power, u = 1 / self.shape, y**self.shape
-        mean = power * special.beta(power, a - power)
+        mean = special.gamma(1 + power) / special.poch(a - power, power)
         if u < 1:
             sales = mean * special.betainc(power, a - power, u / (1 + u))
         else:
