@@ -1,6 +1,9 @@
 // Every policy that can be built by name.
 #include "nvcore/policies/adaptive.hpp"
 #include "nvcore/policies/base_stock.hpp"
+#include "nvcore/policies/bayes_inflated.hpp"
+#include "nvcore/policies/bayes_myopic.hpp"
+#include "nvcore/policies/bayes_optimal.hpp"
 #include "nvcore/policies/empirical_quantile.hpp"
 #include "nvcore/policies/exp_weights.hpp"
 #include "nvcore/policies/explore_exploit.hpp"
@@ -9,14 +12,6 @@
 #include "nvcore/policies/stochastic_gradient.hpp"
 #include "nvcore/policies/up_and_down.hpp"
 #include "nvcore/saved_state.hpp"
-#if __has_include("nvcore/policies/bayes_myopic.hpp")
-#include "nvcore/policies/bayes_inflated.hpp"
-#include "nvcore/policies/bayes_myopic.hpp"
-#include "nvcore/policies/bayes_optimal.hpp"
-#define NVCORE_BAYES , BayesMyopic, BayesOptimal, BayesInflated
-#else
-#define NVCORE_BAYES
-#endif
 
 namespace nvcore {
 namespace {
@@ -35,8 +30,8 @@ std::unique_ptr<Policy> make_one_of(std::string_view name, const Costs& costs,
 std::unique_ptr<Policy> make_policy(std::string_view name, const Costs& costs, const Json& config) {
   if (!config.as<Json::Object>()) throw WrongType("config must be an object");
   auto made = make_one_of<BaseStock, EmpiricalQuantile, ExploreExploit, ExpWeights, FixedShare,
-                          StochasticGradient, UpAndDown, Adaptive, KaplanMeier NVCORE_BAYES>(
-      name, costs, Field(config, ""));
+                          StochasticGradient, UpAndDown, Adaptive, KaplanMeier, BayesMyopic,
+                          BayesOptimal, BayesInflated>(name, costs, Field(config, ""));
   if (!made) {
     throw std::invalid_argument("there is no policy called " + Json(std::string(name)).dump());
   }
