@@ -1,0 +1,180 @@
+"""Exponential weights over the allocations of a warehouse."""
+
+import copyreg
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from nvcore import _core
+from nvcore._arguments import Floats, seed_number
+from nvcore._costs import core_costs
+from nvcore._demand import Builder
+from nvcore._jobs import Experiment
+from nvcore._policy import _brief
+from nvcore._warehouse.chain import Warehouse, core_warehouse, described_warehouse, per_retailer
+from nvcore._warehouse.demands import common_size, retailer_demands
+
+
+class WarehouseExpWeights:
+    """Learn from the retailers' sales how to share a warehouse's supply, for any demand.
+
+    Each period, call `order`, then `observe` or `skip`. A call that is refused changes nothing.
+    A period takes time in proportion to retailers x levels x supply.
+
+    Parameters
+    ----------
+    warehouse
+        The retailers, the supply and their costs.
+    levels
+        The distinct whole quantities that a retailer may be sent, 0 among them. Any above the
+        supply are never sent, and have no effect on the others.
+    horizon
+        The number of periods to tune for; it may run longer. With None it retunes at each power
+        of two and keeps what it has learned.
+    eta, gamma
+        Override the learning rate, and the share of periods that explore by sending one random
+        level to one random retailer. The defaults are those of the paper's Theorem 3.
+
+    References
+    ----------
+    Lugosi, Markakis and Neu, "On the Hardness of Inventory Management with Censored Demand
+    Data", section 5. The numerator of the estimator is ``h*i - (h+b)*min(i, sales) + beta``, plus
+    the fixed cost if i > 0. Beta is the top level times the largest holding or stockout cost.
+
+    Examples
+    --------
+    >>> chain = nv.Warehouse([nv.Retailer(nv.Costs(1, 2)), nv.Retailer(nv.Costs(1, 4))], supply=5)
+    >>> policy = nv.WarehouseExpWeights(chain, levels=range(5), horizon=50_000, seed=1)
+    >>> policy.observe(np.minimum(policy.order(), [3, 3]))
+    >>> stock = policy.run([[3, 3]] * 50_000)
+    >>> policy.levels[policy.marginals().argmax(axis=1)].tolist()
+    [2, 3]
+    """
+
+    __module__ = "nvcore"
+    __slots__ = ("__weakref__", "_warehouse", "_weights")
+
+    def __init__(
+        self,
+        warehouse: Warehouse,
+        *,
+        levels: Iterable[int],
+        horizon: int | None = None,
+        eta: float | None = None,
+        gamma: float | None = None,
+        seed: int | None = None,
+    ) -> None:
+        config: dict[str, object] = {"levels": levels, "horizon": horizon, "eta": eta}
+        config |= {"gamma": gamma, "seed": str(seed_number(seed))}
+        self._weights = _core.warehouse.Weights(core_warehouse(warehouse), config)
+        self._warehouse = warehouse
+
+    @property
+    def warehouse(self) -> Warehouse:
+        """The warehouse that it allocates for."""
+        return self._warehouse
+
+    @property
+    def levels(self) -> NDArray[np.int64]:
+        """The levels, in increasing order."""
+        return np.array(self._weights.config()["levels"], dtype=np.int64)
+
+    @property
+    def horizon(self) -> int | None:
+        """The `horizon` that the policy was built with."""
+        horizon: int | None = self._weights.config()["horizon"]
+        return horizon
+
+    @property
+    def seed(self) -> int:
+        """The seed that it started from."""
+        return int(self._weights.config()["seed"])
+
+    @property
+    def eta(self) -> float:
+        """The learning rate now in force."""
+        return self._weights.eta()
+
+    @property
+    def gamma(self) -> float:
+        """The share of periods that now explore."""
+        return self._weights.gamma()
+
+    @property
+    def periods(self) -> int:
+        """The number of periods observed or skipped."""
+        return self._weights.periods()
+
+    def order(self) -> NDArray[np.int64]:
+        """Return the units to send to each retailer. They hold until the period ends."""
+        return self._weights.order().astype(np.int64)
+
+    def observe(self, sales: ArrayLike) -> None:
+        """End the period with each retailer's sales, out of what `order` sent it."""
+        self._weights.observe(per_retailer(self._warehouse, "sales", sales, (1,)))
+
+    def skip(self) -> None:
+        """End the period and learn nothing, as when it was not stocked as `order` said."""
+        self._weights.skip()
+
+    def marginals(self) -> Floats:
+        """Return the chance of each of `levels` in this period's draw, a row per retailer."""
+        return self._weights.marginals().reshape(len(self._warehouse.retailers), -1)
+
+    def run(self, demand: ArrayLike) -> NDArray[np.int64]:
+        """Step through periods x retailers of demand, seeing only sales, and return the stock."""
+        table = per_retailer(self._warehouse, "demand", demand, (2,))
+        return self._weights.run(table).astype(np.int64).reshape(table.shape)
+
+    def reset(self, seed: int | None = None) -> None:
+        """Forget everything. Without `seed`, it starts again from its own."""
+        self._weights.reset(None if seed is None else seed_number(seed))
+
+    def to_json(self) -> str:
+        """Return the whole state, generator included, as text that `from_json` restores."""
+        return self._weights.to_json()
+
+    def _experiment(self, demand: object) -> Experiment:
+        for name in ("order", "observe"):
+            if getattr(type(self), name) is not getattr(WarehouseExpWeights, name):
+                raise TypeError(
+                    f"policy overrides {name}, which a simulation of a warehouse would not call: "
+                    "step it in a loop of your own"
+                )
+        sources = retailer_demands(self._warehouse, demand)
+        return Experiment(
+            partial(_simulate, self, [source.build for source in sources]),
+            common_size("periods", [source.periods for source in sources]),
+            common_size("rows", [source.rows for source in sources]),
+        )
+
+    def __repr__(self) -> str:
+        config = self._weights.config() | {"seed": self.seed}
+        names = ("levels", "horizon", "eta", "gamma", "seed")
+        shown = [f"{name}={_brief(config[name])}" for name in names if config[name] is not None]
+        return f"{type(self).__name__}({self._warehouse!r}, {', '.join(shown)})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        new = copyreg.__newobj__  # type: ignore[attr-defined]
+        return new, (type(self),), (self.to_json(), getattr(self, "__dict__", {}))
+
+    def __setstate__(self, state: tuple[str, dict[str, Any]]) -> None:
+        text, attributes = state
+        self._weights = _core.warehouse.Weights(text)
+        self._warehouse = described_warehouse(self._weights.warehouse())
+        if attributes:
+            self.__dict__.update(attributes)
+
+
+def _simulate(
+    policy: WarehouseExpWeights,
+    builders: Sequence[Builder],
+    plan: "_core.simulation.Plan",
+    progress: Callable[[int], object] | None,
+) -> tuple[Floats, Floats, Floats]:
+    pairs = zip(builders, policy.warehouse.retailers, strict=True)
+    demands = [build(core_costs(retailer.costs)) for build, retailer in pairs]
+    return policy._weights.simulate(demands, plan, progress)
