@@ -1,0 +1,91 @@
+"""Adaptive: which forecaster to believe, how to round, and when to stock more to learn."""
+
+import math
+
+from reference.adaptive_forecasters import SteadyTable, Tracker
+
+
+class Adaptive:
+    def __init__(self, ratio, season, initial, lot, visible):
+        self.ratio, self.season, self.initial, self.visible = ratio, season, initial, visible
+        self.lot = self.grain = lot or 0
+        self.tracker, self.table = Tracker(season, ratio), None
+        self.at = self.wait_for_table = self.unseen = self.debt = 0
+        self.unseen_at = [0] * season
+
+    def trusts_table(self):
+        return self.table is not None and self.table.is_trusted()
+
+    def forecast(self):
+        return self.table.forecast() if self.trusts_table() else self.tracker.forecast(self.at)
+
+    def best_level(self, ratio):
+        forecast, lot = self.forecast(), self.lot
+        if self.grain == lot:
+            return forecast.demand_quantile(ratio, lot)
+        level = lot * max(0, math.floor(forecast.quantile(ratio) / lot))
+        return level + lot * (forecast.sales_between(level, level + lot) > (1 - ratio) * lot)
+
+    def probe_is_due(self):
+        wait = max(1, -4 / math.log(1 - self.ratio) - 1)
+        wait += self.debt / 2 * math.sqrt((1 - self.ratio) / self.ratio)
+        return max(self.unseen, self.unseen_at[self.at]) >= wait
+
+    def plan(self):
+        """Return the level, and the probe on top of it."""
+        due, typical = self.probe_is_due(), self.tracker.typical
+        if not typical:
+            level = 0 if self.tracker.age else self.initial
+            return level, (self.lot or self.initial or 1) * (due and level == 0)
+        level, steady = self.best_level(self.ratio), self.trusts_table()
+        if steady and self.visible < self.lot and self.table.doubts(level, self.lot):
+            return level + self.lot, 0
+        if due and not steady and self.best_level(0.5) > level:
+            return level, self.best_level(0.5) - level
+        left_over = self.forecast().cdf(level - self.grain / 2)
+        blind = level == 0 or (self.lot and left_over < self.ratio / 3)
+        return level, (self.lot or typical.value / 2) if due and blind else 0
+
+    def play(self, stock, demand):
+        """Learn what the feedback shows of `demand`."""
+        if self.visible == 1:
+            seen, censored = min(demand, stock), demand > stock
+        else:
+            seen, censored = min(demand, stock + self.visible), demand >= stock + self.visible
+        self.count_probes(seen, censored)
+        if self.grain and seen % self.grain and not (censored and seen % self.lot == 0):
+            self.grain, self.table = int(seen % 1 == self.grain % 1 == 0), None
+        if self.visible == 1 and censored:
+            seen += self.grain
+        if seen > 0 or not censored:
+            self.learn(seen, censored)
+        self.skip()
+
+    def skip(self):
+        self.at = (self.at + 1) % self.season
+
+    def count_probes(self, seen, censored):
+        level, probe = self.plan()
+        if probe:
+            self.debt = max(0, self.debt + (self.ratio / (self.ratio - 1) if seen > level else 1))
+        elif not censored:
+            self.debt = 0.98 * self.debt if self.debt > 0.01 else 0
+        self.unseen = (self.unseen + 1) * censored
+        self.unseen_at[self.at] = (self.unseen_at[self.at] + 1) * censored
+
+    def learn(self, seen, censored):
+        tracker = self.tracker
+        if self.table:
+            self.table.learn(seen, censored, tracker.forecast(self.at))
+        tracker.learn(seen, censored, self.grain, self.at)
+        if tracker.stride:
+            self.debt = 0
+        if self.table and self.table.odds_against > 150:
+            self.table, self.wait_for_table = None, 30
+        elif self.wait_for_table:
+            self.wait_for_table -= 1
+        elif not self.table and tracker.typical and tracker.age >= 10:
+            _, mean, spread = tracker.outlook(self.at)
+            self.table = SteadyTable(
+                tracker.forecast(self.at), mean, spread, self.grain, self.ratio
+            )
