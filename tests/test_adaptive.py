@@ -58,7 +58,7 @@ def test_a_bad_question_is_refused_by_name(call, error, name):
         ({"lot": None}, 1.0),
         ({"initial": 0}, 0),
         ({"initial": 20, "lot": 6}, 24),
-        ({"initial": 0.3, "lot": 0.1}, 0.3),
+        ({"initial": 3 * 0.1, "lot": 0.1}, 3 * 0.1),
         ({"initial": 2.5, "lot": None}, 2.5),
     ],
 )

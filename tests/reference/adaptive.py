@@ -9,9 +9,10 @@ class Adaptive:
     def __init__(self, ratio, season, initial, lot, visible):
         self.ratio, self.season, self.initial, self.visible = ratio, season, initial, visible
         self.lot = self.grain = lot or 0
-        self.tracker, self.table = Tracker(season, ratio), None
+        self.tracker, self.table = Tracker(season), None
         self.at = self.wait_for_table = self.unseen = self.debt = 0
         self.unseen_at = [0] * season
+        self.least_wait = max(1, -4 / math.log(1 - ratio) - 1)
 
     def trusts_table(self):
         return self.table is not None and self.table.is_trusted()
@@ -27,8 +28,7 @@ class Adaptive:
         return level + lot * (forecast.sales_between(level, level + lot) > (1 - ratio) * lot)
 
     def probe_is_due(self):
-        wait = max(1, -4 / math.log(1 - self.ratio) - 1)
-        wait += self.debt / 2 * math.sqrt((1 - self.ratio) / self.ratio)
+        wait = self.least_wait + self.debt * (1 - self.ratio) / self.ratio
         return max(self.unseen, self.unseen_at[self.at]) >= wait
 
     def plan(self):
@@ -40,11 +40,17 @@ class Adaptive:
         level, steady = self.best_level(self.ratio), self.trusts_table()
         if steady and self.visible < self.lot and self.table.doubts(level, self.lot):
             return level + self.lot, 0
-        if due and not steady and self.best_level(0.5) > level:
+        if self.tracker.stride and not steady:
+            mean = self.tracker.outlook(self.at)[1]
+            return max(level, self.lot * math.ceil(mean / self.lot - 1e-9) if self.lot else mean), 0
+        if not due:
+            return level, 0
+        if level == 0:
+            return level, self.lot or typical.value / 2
+        if not steady and self.best_level(0.5) > level:
             return level, self.best_level(0.5) - level
         left_over = self.forecast().cdf(level - self.grain / 2)
-        blind = level == 0 or (self.lot and left_over < self.ratio / 3)
-        return level, (self.lot or typical.value / 2) if due and blind else 0
+        return level, self.lot if left_over < self.ratio / 3 else 0
 
     def play(self, stock, demand):
         """Learn what the feedback shows of `demand`."""
@@ -67,11 +73,13 @@ class Adaptive:
     def count_probes(self, seen, censored):
         level, probe = self.plan()
         if probe:
-            self.debt = max(0, self.debt + (self.ratio / (self.ratio - 1) if seen > level else 1))
+            sold = min(max(seen - level, 0) / probe, 1)
+            self.debt = max(0, self.debt + 1 - sold / (1 - self.ratio))
         elif not censored:
             self.debt = 0.98 * self.debt if self.debt > 0.01 else 0
-        self.unseen = (self.unseen + 1) * censored
-        self.unseen_at[self.at] = (self.unseen_at[self.at] + 1) * censored
+        least = self.least_wait * (level + probe == 0)
+        self.unseen = max(self.unseen + 1, least) * censored
+        self.unseen_at[self.at] = max(self.unseen_at[self.at] + 1, least) * censored
 
     def learn(self, seen, censored):
         tracker = self.tracker

@@ -59,8 +59,8 @@ def logistic_beyond(bound):
 
 
 class Tracker:
-    def __init__(self, season, ratio):
-        self.season, self.ratio = season, ratio
+    def __init__(self, season):
+        self.season = season
         self.typical = None
         self.age = self.stride = self.last = self.tiny_sales = self.errors = self.lessons = 0
         self.streak = 1
@@ -93,7 +93,7 @@ class Tracker:
             tiny = amount < 0.02 * self.typical.value * min(factor, 1)
             self.tiny_sales = self.tiny_sales + 1 if tiny else 0
             if self.tiny_sales == 3:
-                self.__init__(self.season, self.ratio)
+                self.__init__(self.season)
         if self.typical:
             self.update(amount, censored, grain, at)
         else:
@@ -132,19 +132,19 @@ class Tracker:
         scale = max(factor, 0.25)
         target = min(amount / scale, 4 * max(self.last, self.level))
         if self.streak <= 0.001 and censored:
-            order = forecast.quantile(min(self.ratio, 0.5))
-            if not self.stride or amount + grain >= order * (1 - 1e-9):
-                self.search(target, max(spread, grain) / scale, (mean - order) / scale, scale)
+            if not self.stride or amount + grain >= mean * (1 - 1e-9):
+                self.search(target, max(spread, grain) / scale, scale)
         elif self.streak <= 0.001 or self.stride:
             self.settle(max(target, self.level - self.stride))
         else:
             self.learn_shape(min(low, self.shape[-2]), max(high, self.shape[1]))
             self.smooth(amount, censored, grain, at)
 
-    def search(self, target, least_stride, lead, scale):
+    def search(self, target, least_stride, scale):
         self.stride = min(target, max(2 * self.stride, least_stride))
-        self.move_to(max(self.level, target + self.stride + min(lead, target)))
+        self.move_to(max(self.level, target + self.stride))
         self.typical.value = max(self.typical.value, target * scale)
+        self.dispersion.value = min(self.dispersion.value, self.stride / self.unit(self.level))
         self.age = 2
 
     def settle(self, level):

@@ -20,6 +20,11 @@ bool is_multiple(double quantity, double unit) {
   return std::abs(count - std::rint(count)) <= 1e-12 * count;
 }
 
+double round_up(double quantity, double lot) {
+  if (lot == 0) return quantity;
+  return lot * (is_multiple(quantity, lot) ? std::rint(quantity / lot) : std::ceil(quantity / lot));
+}
+
 Adaptive::Options checked(Adaptive::Options options) {
   if (options.season) {
     check_between("season", static_cast<double>(*options.season), 1, Adaptive::kMaxSeason);
@@ -46,9 +51,7 @@ Adaptive::Adaptive(const Costs& costs, Options options)
       probes_(season_, ratio_),
       coming_(tracker_.outlook(0)) {
   check_between("initial", first_level_, 0, highest_level_);
-  if (lot_ > 0 && !is_multiple(first_level_, lot_)) {
-    first_level_ = lot_ * std::ceil(first_level_ / lot_);
-  }
+  first_level_ = round_up(first_level_, lot_);
 }
 
 Adaptive::Options Adaptive::read_options(const Field& config) {
@@ -115,15 +118,19 @@ Adaptive::Plan Adaptive::plan(const Outlook& outlook) const {
       table_->doubts(level, lot_, grain_, ratio_)) {
     return {level + lot_, 0};
   }
+  if (tracker_.is_searching() && !trusts_table()) {
+    return {std::max(level, round_up(outlook.mean, lot_)), 0};
+  }
   if (!due) return {level, 0};
+  if (level == 0) return {level, probe_size()};
   // A level far below the median mostly sells out anyway, so doing so teaches little.
   if (ratio_ < 0.5 && !trusts_table()) {
     const double median = predicted.best_level(0.5, lot_, grain_);
     if (median > level) return {level, median - level};
   }
   // Rounding to packs can leave a level so sure to sell out that doing so tells nothing.
-  const bool blind = level == 0 || (lot_ > 0 && predicted.cdf(level - grain_ / 2) < ratio_ / 3);
-  return {level, blind ? probe_size() : 0};
+  const bool blind = lot_ > 0 && predicted.cdf(level - grain_ / 2) < ratio_ / 3;
+  return {level, blind ? lot_ : 0};
 }
 
 double Adaptive::probe_size() const {
@@ -138,9 +145,11 @@ void Adaptive::learn(const Observation& period) {
   if (probes_.is_due(position) && !std::isnan(period.level)) {
     const auto [level, probe] = plan(coming_);
     probed = probe > 0;
-    if (probed && period.stock > level) probes_.record_probe(period.seen > level);
+    if (probed && period.stock > level) {
+      probes_.record_probe(std::clamp((period.seen - level) / probe, 0.0, 1.0));
+    }
   }
-  probes_.record_period(position, period.censored, probed);
+  probes_.record_period(position, period, probed);
 
   const Sale sale = read(period);
   if (!sale.censored || sale.amount > 0) update_forecasters(sale);
@@ -164,7 +173,7 @@ Sale Adaptive::read(const Observation& period) {
 
 void Adaptive::update_forecasters(const Sale& sale) {
   if (table_) table_->learn(sale, tracker_.forecast(coming_), ratio_);
-  tracker_.learn(sale, coming_, ratio_);
+  tracker_.learn(sale, coming_);
   if (tracker_.is_searching()) probes_.forgive();
   if (table_ && table_->is_refuted()) {
     table_.reset();

@@ -57,10 +57,10 @@ Tracker::Outlook Tracker::outlook(std::size_t position) const {
   return {position, factor, mean, std::max(dispersion_.value * unit, 1e-4 * typical_sale()), unit};
 }
 
-void Tracker::learn(const Sale& sale, const Outlook& outlook, double critical_ratio) {
+void Tracker::learn(const Sale& sale, const Outlook& outlook) {
   if (scale_is_refuted(sale, outlook)) *this = Tracker(season_length_);
   if (has_scale()) {
-    update(sale, outlook, critical_ratio);
+    update(sale, outlook);
   } else {
     start(sale);
   }
@@ -89,7 +89,7 @@ void Tracker::start(const Sale& sale) {
   jitter_ = {dispersion_.value / kMostPerJitter, 1};
 }
 
-void Tracker::update(const Sale& sale, const Outlook& outlook, double critical_ratio) {
+void Tracker::update(const Sale& sale, const Outlook& outlook) {
   const Forecast predicted = forecast(outlook);
   const double blur = std::max(sale.grain / 2, 0.05 * outlook.spread);
   double low = 0, high = 1;
@@ -105,7 +105,7 @@ void Tracker::update(const Sale& sale, const Outlook& outlook, double critical_r
   const bool in_streak = sale.censored || 1 - low < kSurprise;
   streak_chance_ = in_streak ? std::max(streak_chance_ * std::max(1 - low, kSurprise), kAlarm) : 1;
   const bool alarmed = streak_chance_ == kAlarm;
-  if (alarmed && sale.censored) return search(sale, outlook, critical_ratio);
+  if (alarmed && sale.censored) return search(sale, outlook);
   if (alarmed || is_searching()) return settle(sale, outlook);
   errors_.learn(low, high);
   smooth(sale, outlook);
@@ -116,17 +116,15 @@ double Tracker::jump_target(const Sale& sale, const Outlook& outlook) const {
   return std::min(sale.amount / jump_factor(outlook), 4 * std::max(last_amount_, level_));
 }
 
-void Tracker::search(const Sale& sale, const Outlook& outlook, double critical_ratio) {
-  // Below the median, the level must run further ahead for the order to rise.
-  const double order = forecast(outlook).quantile(std::min(critical_ratio, 0.5));
-  // Selling out a stock well below our own is no news.
-  if (is_searching() && sale.amount + sale.grain < order * (1 - 1e-9)) return;
+void Tracker::search(const Sale& sale, const Outlook& outlook) {
+  // Selling out a stock well below the last step is no news.
+  if (is_searching() && sale.amount + sale.grain < outlook.mean * (1 - 1e-9)) return;
   const double target = jump_target(sale, outlook), factor = jump_factor(outlook);
-  if (target == 0) return;
   stride_ = std::min(target, std::max(2 * stride_, std::max(outlook.spread, sale.grain) / factor));
-  const double lead = std::min((outlook.mean - order) / factor, target);
-  jump(std::max(level_, target + stride_ + lead));
+  const double level = std::max(level_, target + stride_);
+  jump(level);
   typical_sale_.value = std::max(typical_sale(), target * factor);
+  dispersion_.value = std::min(dispersion_.value, stride_ / unit_spread(level));
 }
 
 // Demand has come into view at a new level, which is known to within the last stride.

@@ -16,21 +16,25 @@ class Probes {
       : unseen_at_(season),
         reward_(critical_ratio / (1 - critical_ratio)),
         // The best level sells out once more than this in a row with a chance of about e^-4.
-        least_wait_(std::max(1.0, -4 / std::log1p(-critical_ratio) - 1)),
-        wait_per_debt_(0.5 / std::sqrt(reward_)) {}
+        least_wait_(std::max(1.0, -4 / std::log1p(-critical_ratio) - 1)) {}
 
   // The wait grows with what probes have lost, so n periods of no demand cost about sqrt(n).
   bool is_due(std::size_t position) const {
-    return std::max(unseen_, unseen_at_[position]) >= least_wait_ + wait_per_debt_ * debt_;
+    return std::max(unseen_, unseen_at_[position]) >= least_wait_ + debt_ / reward_;
   }
 
-  void record_probe(bool sold) { debt_ = std::max(0.0, debt_ + (sold ? -reward_ : 1)); }
+  void record_probe(double share_sold) {
+    debt_ = std::max(0.0, debt_ + (1 - share_sold) - reward_ * share_sold);
+  }
   void forgive() { debt_ = 0; }
 
-  void record_period(std::size_t position, bool censored, bool probed) {
-    unseen_ = censored ? unseen_ + 1 : 0;
-    unseen_at_[position] = censored ? unseen_at_[position] + 1 : 0;
-    if (!censored && !probed) debt_ = debt_ > 0.01 ? 0.98 * debt_ : 0;
+  void record_period(std::size_t position, const Observation& period, bool probed) {
+    // A few sell-outs are to be expected, but there is no reason to sit out an empty shelf.
+    const double least = period.level == 0 ? least_wait_ : 0;
+    for (double* unseen : {&unseen_, &unseen_at_[position]}) {
+      *unseen = period.censored ? std::max(*unseen + 1, least) : 0;
+    }
+    if (!period.censored && !probed) debt_ = debt_ > 0.01 ? 0.98 * debt_ : 0;
   }
 
   Json save() const {
@@ -48,7 +52,6 @@ class Probes {
   double debt_ = 0;                // in holding costs of one probe
   double reward_;
   double least_wait_;
-  double wait_per_debt_;
 };
 
 }  // namespace nvcore::adaptive

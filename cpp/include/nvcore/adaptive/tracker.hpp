@@ -27,6 +27,7 @@ class Tracker {
   // Observations since the level last jumped. A sell-out counts for less than one.
   double age() const { return age_; }
   // Whether it is raising the level in doubling steps, to find demand that has outrun it.
+  // The search advances only if the stock is at least the mean.
   bool is_searching() const { return stride_ > 0; }
 
   Outlook outlook(std::size_t position) const;
@@ -35,7 +36,7 @@ class Tracker {
   }
 
   // `outlook` is the current one for the period of the sale.
-  void learn(const Sale& sale, const Outlook& outlook, double critical_ratio);
+  void learn(const Sale& sale, const Outlook& outlook);
 
   Json save() const;
   void restore(const Field& saved);
@@ -54,8 +55,8 @@ class Tracker {
   double unit_spread(double mean) const;
   bool scale_is_refuted(const Sale& sale, const Outlook& outlook);
   void start(const Sale& sale);
-  void update(const Sale& sale, const Outlook& outlook, double critical_ratio);
-  void search(const Sale& sale, const Outlook& outlook, double critical_ratio);
+  void update(const Sale& sale, const Outlook& outlook);
+  void search(const Sale& sale, const Outlook& outlook);
   void settle(const Sale& sale, const Outlook& outlook);
   void smooth(const Sale& sale, const Outlook& outlook);
   void limit_spread(const Sale& sale, const Outlook& outlook, double most_miss);
