@@ -10,7 +10,7 @@ class EmptyPolicy:
     def order(self):
         return 3
 
-    def observe(self, sales):
+    def observe(self, sales, lost=None):
         pass
 
 

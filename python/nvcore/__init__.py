@@ -5,6 +5,7 @@ from importlib import import_module as _import_module
 _HOMES = {
     "Adaptive": "_policies.adaptive",
     "BaseStock": "_policies.simple",
+    "Backtest": "_backtest",
     "Batch": "_batch",
     "BayesInflated": "_policies.bayes",
     "BayesMyopic": "_policies.bayes",
