@@ -167,6 +167,7 @@ def chain_of(count, supply):
         (lambda: build(SHOPS), "warehouse must be"),
         (lambda: build(chain_of(2000, 1), levels=range(6000)), "retailers x levels must"),
         (lambda: build(chain_of(3, 10**9), levels=[0, 1, 10**9]), "retailers x supply"),
+        (lambda: build(chain_of(1, 10**7), levels=[0, 1, 10**7]), "^supply must be at most"),
         (lambda: build(chain_of(100, 10**5), levels=range(1000)), "retailers x levels x supply"),
         (lambda: nv.Retailer((1, 2)), "costs"),
         (lambda: nv.Retailer(nv.Costs(1, 2), fixed_cost=-1), "fixed_cost"),

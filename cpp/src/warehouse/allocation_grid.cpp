@@ -36,6 +36,7 @@ AllocationGrid::AllocationGrid(const Warehouse& warehouse, std::vector<double> l
                                    retailers * (usable.back() / units_per_step_));
   check_size("retailers x levels", retailers * static_cast<double>(levels_.size()), kMaxCells);
   check_size("retailers x supply", retailers * capacity, kMaxCells);
+  check_size("supply", capacity, kMaxSteps);
   check_size("retailers x levels x supply",
              retailers * static_cast<double>(usable.size()) * capacity, kMaxWork);
   capacity_ = static_cast<std::size_t>(capacity);

@@ -16,9 +16,9 @@ using Choices = std::vector<std::size_t>;
 // of 50 cost no more than single units.
 class AllocationGrid {
  public:
-  // Limits on retailers x levels and retailers x totals, and on retailers x levels x totals.
-  static constexpr double kMaxCells = 1e7;
-  static constexpr double kMaxWork = 2e9;
+  static constexpr double kMaxSteps = 1e6;  // in the supply
+  static constexpr double kMaxCells = 1e7;  // retailers x levels, and retailers x steps
+  static constexpr double kMaxWork = 2e9;   // retailers x levels x steps
 
   // `levels` are whole and distinct, in any order, and include 0.
   AllocationGrid(const Warehouse& warehouse, std::vector<double> levels);
