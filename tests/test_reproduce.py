@@ -46,7 +46,8 @@ def test_every_figure_has_a_picture_and_its_numbers(folder):
     for name in FIGURES:
         colours = imread(folder / f"{name}.png")[..., :3]
         assert (np.ptp(colours, axis=2) > 0.3).sum() > 500, f"{name} has no coloured lines"
-        assert np.isfinite(pd.read_csv(folder / f"{name}.csv").select_dtypes("number")).all(axis=None)
+        table = pd.read_csv(folder / f"{name}.csv")
+        assert np.isfinite(table.select_dtypes("number")).all(axis=None)
 
 
 def test_one_figure_alone_has_the_same_numbers_on_any_threads(folder, tmp_path):

@@ -146,11 +146,12 @@ def _draw_aggregation(figure: SubFigure, table: pd.DataFrame) -> None:
 
 
 def _draw_granularity(figure: SubFigure, table: pd.DataFrame) -> None:
-    *panels, spare = figure.subplots(2, 3, sharey=True, squeeze=False).flat
+    grid = figure.subplots(2, 3, sharey=True, squeeze=False)
+    *panels, spare = grid.flat
     for ax, (support, rows) in zip(panels, drawing.groups(table, "support"), strict=True):
         _draw_regrets(ax, rows, f"Demand from 0 to {support:,}")
-        if not ax.yaxis.get_ticklabels():
-            ax.set_ylabel("")
+    for ax in grid[:, 1:].flat:
+        ax.set_ylabel("")
     spare.set_axis_off()
     spare.legend(*panels[0].get_legend_handles_labels(), loc="center", title="The policy sees")
 

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import SubFigure
-from matplotlib.ticker import StrMethodFormatter
+from matplotlib.ticker import NullLocator, StrMethodFormatter
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, RED, GREEN, ORANGE, PINK, SKY, BLACK = (
@@ -39,6 +39,8 @@ def curve(
 def plain_numbers(*axes: Axis) -> None:
     for axis in axes:
         axis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
+        # The minor ticks of a log scale would take most of the time spent drawing.
+        axis.set_minor_locator(NullLocator())
 
 
 def percentages(ax: Axes) -> None:

@@ -20,6 +20,7 @@ _STYLE = {
     "grid.color": "0.92",
     "axes.axisbelow": True,
     "legend.frameon": False,
+    "figure.constrained_layout.hspace": 0.05,
     "lines.markersize": 3.5,
 }
 
