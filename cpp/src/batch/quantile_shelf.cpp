@@ -8,7 +8,7 @@ namespace {
 
 using Count = std::uint32_t;
 
-constexpr double kValueLimit = 1024;
+constexpr Count kValueLimit = 1024;
 constexpr Count kMostCounted = std::numeric_limits<Count>::max();
 
 // EmpiricalQuantile::learn(), for values below `size`.
@@ -52,14 +52,15 @@ struct Tally {
 
   std::unique_ptr<Count[]> counts{};
   double share = 0;
-  Count size = 0, total = 0, quantile = 0, under = 0, up_to = 0;
+  // `under` and `up_to` lie apart, or g++ pairs them in a vector at twice the cost.
+  Count size = 0, under = 0, quantile = 0, total = 0, up_to = 0;
   bool outgrown = false;
 };
 
 class QuantileShelf final : public Shelf {
  public:
   QuantileShelf(Sources sources, std::vector<std::size_t> taken)
-      : Shelf(std::move(taken)), tallies_(size()), seen_(size()), skipped_(size()) {
+      : Shelf(std::move(taken)), tallies_(size()), seen_(padded(size())), skipped_(size()) {
     for (std::size_t slot = 0; slot < size(); ++slot) {
       const auto& policy = static_cast<const EmpiricalQuantile&>(*sources[items()[slot]]);
       next_.push_back(policies_.emplace_back(policy.clone())->order());
@@ -77,21 +78,22 @@ class QuantileShelf final : public Shelf {
     const kernels::Sales own = entries_of(period);
     kernels::batch::active().capped_sightings(own, visible_, cap_, seen_.data());
     const std::size_t count = size();
-    const double* const seen = seen_.data();
+    const Count* const seen = seen_.data();
     Tally* const tallies = tallies_.data();
     double* const next = next_.data();
-    for (std::size_t slot = 0; slot < count; ++slot) {
-      if (const std::size_t ahead = slot + kAhead; ahead < count) {
-        if (seen[ahead] < tallies[ahead].size) {
-          __builtin_prefetch(tallies[ahead].counts.get() + static_cast<Count>(seen[ahead]));
-        }
+    // Sweeps alternate in direction, so that each starts on what the last one left in the cache.
+    const std::size_t step = observed_ % 2 == 0 ? 1 : ~std::size_t{0};
+    for (std::size_t slot = step == 1 ? 0 : count - 1; slot < count; slot += step) {
+      if (const std::size_t ahead = slot + 2 * kAhead * step; ahead < count) {
+        __builtin_prefetch(tallies[ahead].counts.get() +
+                           std::min(seen[ahead], tallies[ahead].size));
       }
       Tally& tally = tallies[slot];
       if (seen[slot] < tally.size && tally.total < kMostCounted) [[likely]] {
-        tally.add(static_cast<Count>(seen[slot]));
+        tally.add(seen[slot]);
         next[slot] = tally.quantile;
-      } else if (seen[slot] < kInfinity) {
-        add_unusual(slot, seen[slot]);
+      } else if (!own.active || own.active[slot] > 0) {
+        add_unusual(slot, own);
       }
     }
     ++observed_;
@@ -110,8 +112,7 @@ class QuantileShelf final : public Shelf {
   static void load(Tally& tally, const Policy& policy) {
     const Json state = policy.state();
     const Histogram histogram = Histogram::restore(Field(state, "")["histogram"], kMaxWhole);
-    tally.outgrown = histogram.total() > kMostCounted ||
-                     histogram.above(static_cast<std::int64_t>(kValueLimit) - 1) >= 0;
+    tally.outgrown = histogram.total() > kMostCounted || histogram.above(kValueLimit - 1) >= 0;
     if (tally.outgrown) return;
     tally.share = policy.costs().quantile_threshold();
     tally.make_room(0);
@@ -124,24 +125,25 @@ class QuantileShelf final : public Shelf {
     if (tally.total > 0) tally.settle();
   }
 
-  [[gnu::noinline]] void add_unusual(std::size_t slot, double value) {
+  [[gnu::noinline]] void add_unusual(std::size_t slot, const kernels::Sales& own) {
     Tally& tally = tallies_[slot];
-    if (!tally.outgrown && value < kValueLimit && tally.total < kMostCounted) {
-      tally.make_room(static_cast<Count>(value));
-      tally.add(static_cast<Count>(value));
+    if (!tally.outgrown && seen_[slot] < kValueLimit && tally.total < kMostCounted) {
+      tally.make_room(seen_[slot]);
+      tally.add(seen_[slot]);
       next_[slot] = tally.quantile;
       return;
     }
     std::unique_ptr<Policy>& policy = policies_[slot];
     if (!tally.outgrown) policy = rebuilt(*policy, tally.save(), 0, kNone, kNone);
     tally = {.outgrown = true};
-    policy->commit({kNone, kInfinity, value, kInfinity, false, false});
+    policy->observe(own.sales[slot], own.lost ? own.lost[slot] : 0, own.stock[slot]);
     --skipped_[slot];  // the policy has counted this period itself
     next_[slot] = policy->order();
   }
 
   std::vector<Tally> tallies_;
-  std::vector<double> next_, seen_;
+  std::vector<double> next_;
+  std::vector<Count> seen_;
   std::vector<std::unique_ptr<Policy>> policies_;  // stale, until the tally is outgrown
   std::int64_t observed_ = 0;
   std::vector<std::int64_t> skipped_;

@@ -116,12 +116,15 @@ NVCORE_INLINE Seen censor(const Sales& period, Items items, Vector visible) {
 }
 
 [[gnu::flatten]] void capped_sightings(const Sales& given, Setting visible, Setting cap,
-                                       double* seen) {
+                                       std::uint32_t* seen) {
+  using Counts = std::int32_t __attribute__((vector_size(4 * kWidth)));
   const Sales period = given;
   each_vector(period.size, [&](Items items) {
     const Vector shown = censor<Units::whole>(period, items, items.read(visible)).seen;
-    items.write(seen,
-                items.read(period.active, 1) > 0 ? min(shown, items.read(cap)) : splat(kInfinity));
+    const Vector none = splat(kNotSighted), capped = min(min(shown, items.read(cap)), none);
+    const Counts counts =
+        __builtin_convertvector(items.read(period.active, 1) > 0 ? capped : none, Counts);
+    __builtin_memcpy(seen + items.first, &counts, sizeof counts);
   });
 }
 
