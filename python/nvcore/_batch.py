@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from nvcore import _core
 from nvcore._arguments import Quantities, float_array
-from nvcore._policy import Policy, is_compiled, wrap
+from nvcore._policy import Policy, attributes_of, is_compiled, set_attributes, wrap
 
 _READ_DIRECTLY = (np.dtype(np.float64), np.dtype(np.int64), np.dtype(np.bool_))
 
@@ -64,7 +64,7 @@ class Batch:
                 )
         self._batch = _core.batch.Batch(members)
         self._kinds = [type(policy) for policy in members]
-        self._attributes = [dict(getattr(policy, "__dict__", ())) or None for policy in members]
+        self._attributes = [attributes_of(policy) for policy in members]
 
     def order(
         self, on_hand: ArrayLike | None = None, *, mask: ArrayLike | None = None
@@ -135,8 +135,7 @@ class Batch:
         policies = []
         for index, core in zip(indices, self._batch.copies(indices), strict=True):
             policies.append(wrap(core, self._kinds[index]))
-            if attributes := self._attributes[index]:
-                vars(policies[-1]).update(attributes)
+            set_attributes(policies[-1], self._attributes[index])
         return policies
 
     def _array(

@@ -160,20 +160,19 @@ class Policy(_core.Policy):
 
     def __reduce__(self) -> tuple[Any, ...]:
         new = copyreg.__newobj__  # type: ignore[attr-defined]
-        return new, (type(self),), (self.to_json(), getattr(self, "__dict__", {}))
+        return new, (type(self),), (self.to_json(), attributes_of(self))
 
     def __setstate__(self, state: tuple[str, dict[str, Any]]) -> None:
         text, attributes = state
         _core.Policy.__init__(self, text)
         if self._name() != self._kind:
             raise ValueError(f"a saved {self._name()} cannot be restored as a {self._kind}")
-        if attributes:
-            self.__dict__.update(attributes)
+        set_attributes(self, attributes)
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         twin = memo[id(self)] = wrap(self, type(self))
-        if attributes := getattr(self, "__dict__", None):
-            twin.__dict__.update(copy.deepcopy(attributes, memo))
+        if attributes := attributes_of(self):
+            set_attributes(twin, copy.deepcopy(attributes, memo))
         return twin
 
 
@@ -185,6 +184,18 @@ def wrap(core: _core.Policy, kind: type[P]) -> P:
     policy = kind.__new__(kind)
     _core.Policy.__init__(policy, core)
     return policy
+
+
+def attributes_of(policy: Policy) -> dict[str, Any]:
+    """Return what a user's subclass has stored on a policy, in slots too."""
+    state: Any = object.__getstate__(policy)
+    in_dict, in_slots = state if isinstance(state, tuple) else (state, {})
+    return {**(in_dict or {}), **in_slots}
+
+
+def set_attributes(policy: Policy, attributes: dict[str, Any]) -> None:
+    for name, value in attributes.items():
+        object.__setattr__(policy, name, value)
 
 
 def is_compiled(policy: object) -> bool:
