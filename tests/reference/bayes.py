@@ -91,3 +91,28 @@ def weibull_orders(rule, prior, costs, demand, horizon, rho=0.0, visible=0):
         seen += wanted < levels[-1] + visible
         rate += min(wanted, levels[-1] + visible) ** prior.shape
     return np.array(levels)
+
+
+def finite_orders(distributions, weights, costs, demand, visible=0):
+    """The myopic levels under a finite prior along a path of demand, and the final weights."""
+    discrete = hasattr(distributions[0], "pmf")
+    log_weights, levels = np.log(weights), []
+
+    def shortfall(level):
+        below = [candidate.cdf(level) for candidate in distributions]
+        return special.softmax(log_weights) @ below - costs.critical_ratio
+
+    for wanted in demand:
+        if discrete:
+            level = int(np.argmax(shortfall(np.arange(1000)) >= 0))
+        else:
+            level = optimize.brentq(shortfall, 0, 1000, xtol=1e-13)
+        levels.append(level)
+        # On a continuous demand, a flag shows no more than sales do.
+        reach = level + (0 if visible == 1 and not discrete else visible)
+        for index, candidate in enumerate(distributions):
+            if wanted >= reach:
+                log_weights[index] += candidate.logsf(reach - discrete)
+            else:
+                log_weights[index] += (candidate.logpmf if discrete else candidate.logpdf)(wanted)
+    return np.array(levels), special.softmax(log_weights)

@@ -1,4 +1,4 @@
-// Newton's method inside a bracket.
+// Searches inside a bracket.
 #pragma once
 
 #include <algorithm>
@@ -31,6 +31,21 @@ double find_root(Function tangent_at, double low, double high, double start) {
     step_before = last_step;
     last_step = std::abs(next - x);
     x = next;
+  }
+  return high;
+}
+
+// The least whole number in [low, high] that is enough, or else `high`. Strides double outwards
+// from `start`, so a good guess costs two calls.
+template <class Predicate>
+double first_whole(Predicate is_enough, double low, double high, double start) {
+  double x = start;
+  for (double stride = 1; low < high; stride *= 2) {
+    x = std::clamp(x, low, high - 1);
+    const bool enough = is_enough(x);
+    (enough ? high : low) = enough ? x : x + 1;
+    const double half = std::ceil((high - low) / 2);
+    x += enough ? -std::min(stride, half) : std::min(stride, half);
   }
   return high;
 }

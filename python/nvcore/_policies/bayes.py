@@ -3,36 +3,71 @@
 from dataclasses import asdict
 from typing import Any
 
+from nvcore import _core
 from nvcore._arguments import Feedback
-from nvcore._bayes.gamma_weibull import GammaWeibull, weibull_prior
-from nvcore._costs import Costs
+from nvcore._bayes.finite_prior import FinitePrior
+from nvcore._bayes.gamma_weibull import GammaWeibull, Parameters, weibull_prior
+from nvcore._costs import Costs, core_costs
 from nvcore._policy import Policy, Setting
 
 
 class BayesMyopic(Policy):
     """Stocks what is best for the coming period alone, given the prior and all that was seen.
 
+    It learns soundly from any stock, whoever chose it.
+
+    Parameters
+    ----------
+    prior
+        A `GammaWeibull` or a `FinitePrior`. The policy takes real quantities, unless every
+        candidate of a `FinitePrior` counts whole units. A period that is impossible under every
+        candidate is refused.
+
     References
     ----------
     Besbes, Chaneton and Moallemi, "The Exploration-Exploitation Trade-off in the Newsvendor
-    Problem", equation (2).
+    Problem", equation (2) and section 3.
+
+    Examples
+    --------
+    >>> policy = nv.BayesMyopic(nv.Costs(1, 3), prior=nv.GammaWeibull(a=2, S=10))
+    >>> round(policy.order(), 6)
+    10.0
+    >>> policy.observe(4)
+    >>> policy.posterior
+    GammaWeibull(a=3.0, S=14.0, shape=1.0)
     """
 
     __module__ = "nvcore"
 
-    prior = Setting[GammaWeibull]()
+    prior = Setting[GammaWeibull | FinitePrior]()
+    # It has the user's distributions, of which the core and JSON keep only tables.
+    _source: FinitePrior | None = None
 
-    def __init__(self, costs: Costs, *, prior: GammaWeibull, feedback: Feedback = "sales") -> None:
-        prior = weibull_prior(prior, "BayesMyopic")
-        super().__init__(costs, prior=asdict(prior), feedback=feedback)
+    def __init__(
+        self, costs: Costs, *, prior: GammaWeibull | FinitePrior, feedback: Feedback = "sales"
+    ) -> None:
+        if isinstance(prior, GammaWeibull):
+            super().__init__(costs, prior=asdict(prior), feedback=feedback)
+        elif isinstance(prior, FinitePrior):
+            core = _core.bayes.myopic_policy(core_costs(costs), prior._tables, feedback)
+            _core.Policy.__init__(self, core)
+            self._source = prior
+        else:
+            raise TypeError(f"prior must be a GammaWeibull or a FinitePrior, got {prior!r}")
 
     @property
-    def posterior(self) -> GammaWeibull:
-        """The belief now."""
-        return _weibull_posterior(self)
+    def posterior(self) -> GammaWeibull | FinitePrior:
+        """The belief now, of the same kind as the prior."""
+        return self._belief(_core.bayes.myopic_posterior(self))
 
     def _arguments(self) -> dict[str, Any]:
-        return _weibull_arguments(self)
+        return {"prior": self._belief(_core.bayes.myopic_prior(self)), "feedback": self.feedback}
+
+    def _belief(self, core: "_core.bayes.FinitePrior | Parameters") -> GammaWeibull | FinitePrior:
+        if isinstance(core, tuple):
+            return GammaWeibull(*core)
+        return FinitePrior._from_core(core, self._source)
 
 
 class BayesOptimal(Policy):

@@ -58,8 +58,6 @@ class WeibullBelief {
   std::int64_t uncensored() const { return uncensored_; }
   double myopic_level() const;
 
-  // Any quantity is possible under a Weibull distribution.
-  void check(const Observation&) const {}
   void learn(const Observation& period) {
     posterior_.update(period.seen, period.censored);
     uncensored_ += !period.censored;

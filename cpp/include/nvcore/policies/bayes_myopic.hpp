@@ -1,9 +1,12 @@
 // Stocks the critical quantile of the predictive distribution of demand.
 //
 // Besbes, Chaneton and Moallemi, "The Exploration-Exploitation Trade-off in the Newsvendor
-// Problem", equation (2).
+// Problem", equation (2). It counts whole units if every candidate of a FinitePrior does.
 #pragma once
 
+#include <variant>
+
+#include "nvcore/bayes/finite_prior.hpp"
 #include "nvcore/bayes/gamma_weibull.hpp"
 #include "nvcore/policy_base.hpp"
 
@@ -13,36 +16,38 @@ class BayesMyopic final : public PolicyBase<BayesMyopic> {
  public:
   static constexpr std::string_view kName = "BayesMyopic";
 
+  using Prior = std::variant<GammaWeibull, FinitePrior>;
   struct Options {
-    GammaWeibull prior;
+    Prior prior;
     Feedback feedback = Feedback::sales();
   };
 
-  BayesMyopic(const Costs& costs, Options options)
-      : PolicyBase(costs, options.feedback, Units::real), belief_(options.prior, costs) {}
+  BayesMyopic(const Costs& costs, const Options& options);
 
-  const GammaWeibull& posterior() const { return belief_.posterior(); }
+  Prior posterior() const;
 
-  Options options() const { return {belief_.prior(), feedback()}; }
-  static Options read_options(const Field& config) {
-    return {GammaWeibull::read(config["prior"]), config["feedback"].feedback()};
-  }
-  Json config() const override {
-    return Json::object({{"prior", belief_.prior().json()}, {"feedback", feedback()}});
-  }
+  Options options() const;
+  static Options read_options(const Field& config);
+  Json config() const override;
 
  private:
   friend PolicyBase;
 
-  double choose() override { return belief_.myopic_level(); }
-  bool could_choose(double level) const override {
-    return is_same_level(level, belief_.myopic_level());
+  double choose() override { return level(); }
+  bool could_choose(double held) const override { return is_same_level(held, level()); }
+  double level() const {
+    return std::visit([](const auto& belief) { return belief.myopic_level(); }, belief_);
   }
-  void learn(const Observation& period) override { belief_.learn(period); }
-  Json save() const override { return belief_.save(); }
-  void restore(const Field& state) override { belief_.restore(state, periods()); }
+  void check(const Observation& period) const override {
+    if (const auto* finite = std::get_if<FiniteBelief>(&belief_)) finite->check(period);
+  }
+  void learn(const Observation& period) override {
+    std::visit([&](auto& belief) { belief.learn(period); }, belief_);
+  }
+  Json save() const override;
+  void restore(const Field& state) override;
 
-  WeibullBelief belief_;
+  std::variant<WeibullBelief, FiniteBelief> belief_;
 };
 
 }  // namespace nvcore
