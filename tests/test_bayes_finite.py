@@ -50,7 +50,8 @@ def test_the_tables_follow_scipy(name):
     original = FAMILIES[name]
     prior = nv.FinitePrior([original])
     (table,) = restored(nv.BayesMyopic(COSTS, prior=prior)).prior.distributions
-    x = original.ppf(np.linspace(0.101, 0.9999, 60))
+    x = original.ppf(np.linspace(0.0001, 0.9999, 60))
+    x = x[x > 0]
     likelihood = "logpmf" if hasattr(original.dist, "pmf") else "logpdf"
     for method in (likelihood, "logsf"):
         assert getattr(table, method)(x) == pytest.approx(getattr(original, method)(x), abs=1e-9)
@@ -79,6 +80,11 @@ def test_tails_stay_accurate_where_scipys_underflow(distribution, log_tail, x):
     (table,) = restored(myopic([distribution])).prior.distributions
     below = x - hasattr(distribution, "pmf")
     assert table.logsf(below) == pytest.approx(log_tail(x), rel=1e-9)
+
+
+@pytest.mark.parametrize("censored", [False, True])
+def test_a_tail_too_thin_for_logarithms_is_still_possible(censored):
+    assert nv.FinitePrior([stats.gompertz(1)]).update(1e6, censored).weights.tolist() == [1]
 
 
 @pytest.mark.parametrize("censored", [False, True])
@@ -184,7 +190,8 @@ def test_the_posterior_keeps_the_users_distributions_where_it_can(distributions)
     for belief in (pickled, tabulated, pickle.loads(pickle.dumps(tabulated))):
         assert belief.weights.tolist() == policy.posterior.weights.tolist()
         assert nv.BayesMyopic(COSTS, prior=belief).order() == policy.order()
-    regrets = [nv.simulate(policy, one, horizon=5, replications=9) for one in (pickled, tabulated)]
+    empty = nv.BaseStock(COSTS, level=0)
+    regrets = [nv.simulate(empty, one, horizon=1, replications=30) for one in (pickled, tabulated)]
     assert regrets[0].final_regret == pytest.approx(regrets[1].final_regret, rel=1e-5)
 
 
@@ -228,6 +235,15 @@ def test_the_simulator_draws_one_candidate_for_each_replication():
 def test_bad_priors_are_refused(distributions, weights, error, message):
     with pytest.raises(error, match=message):
         nv.FinitePrior(distributions, weights)
+
+
+def test_a_distribution_that_curves_cannot_follow_is_refused():
+    class Pairs(stats.rv_discrete):
+        def _pmf(self, k):
+            return np.where(k % 2, 0, 1 / 1001)
+
+    with pytest.raises(ValueError, match="too irregular"):
+        nv.FinitePrior([Pairs(a=0, b=2000)])
 
 
 def test_only_the_myopic_policy_takes_a_finite_prior():

@@ -1,7 +1,6 @@
 """The GammaWeibull prior and the three policies that take it."""
 
 import copy
-import json
 import math
 import pickle
 import subprocess
@@ -35,9 +34,10 @@ def rule(request):
 @pytest.mark.parametrize("censored", [False, True])
 def test_the_update_and_the_predictive_distribution_follow_bayes_rule(censored):
     def weight(theta):
-        demand = stats.weibull_min(2, scale=theta**-0.5)
-        likelihood = demand.sf(9) if censored else demand.pdf(9)
-        return likelihood * stats.gamma.pdf(theta, 2.5, scale=1 / 300)
+        likelihood = (stats.weibull_min.sf if censored else stats.weibull_min.pdf)(
+            9, 2, scale=theta**-0.5
+        )
+        return likelihood * theta**1.5 * math.exp(-300 * theta) * 1e6
 
     beyond = integrate.quad(lambda theta: weight(theta) * math.exp(-theta * 14**2), 0, 0.2)[0]
     posterior = PRIOR.update(9, censored=censored)
@@ -210,4 +210,4 @@ def test_copies_share_their_order_table():
 
 
 def test_the_saved_state_holds_no_table():
-    assert len(json.dumps(build("optimal", horizon=500).to_json())) < 1000
+    assert len(build("optimal", horizon=500).to_json()) < 1000

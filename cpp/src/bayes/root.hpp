@@ -22,10 +22,10 @@ double find_root(Function tangent_at, double low, double high, double start) {
     const auto [value, slope] = tangent_at(x);
     (value < 0 ? low : high) = x;
     double next = x - value / slope;
-    const bool inside = next >= low && next <= high && std::isfinite(slope);
-    if (inside && std::abs(next - x) <= tolerance * x) return next;
+    const bool usable = std::isfinite(slope);
+    if (usable && std::abs(next - x) <= tolerance * x) return std::clamp(next, low, high);
     if (high - low <= 4e-16 * high) break;
-    if (!inside || std::abs(next - x) > step_before / 2) {
+    if (!(usable && next >= low && next <= high) || std::abs(next - x) > step_before / 2) {
       next = low > 0 && high > 4 * low ? std::sqrt(low) * std::sqrt(high) : low + (high - low) / 2;
     }
     step_before = last_step;

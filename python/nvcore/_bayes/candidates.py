@@ -19,6 +19,8 @@ Table = dict[str, Any]
 _LISTED = 256
 # Curves reach e^100 times further from, and nearer to, the ends than the median is.
 _REACH = 100
+# Doubly exponential tails would overflow even as logarithms.
+_FLOOR = -1e200
 
 
 def candidate_table(distribution: Any, name: str) -> Table:
@@ -99,11 +101,10 @@ def _continuous(distribution: Any, quantile: Function) -> Table:
     density = fit_curve(lambda position: log_pdf(axis.quantity(position)), edges)
     tail = log_integral(_reader(density), axis, _extended(density["edges"]))
     survival = fit_curve(tail, np.array(density["edges"]))
-    # A spike that fell between the nodes would show as missing probability.
-    if not abs(np.exp(tail(np.array([centre]))[0]) - 0.5) < 1e-4:
-        raise TooRough
     at_zero = np.array([distribution.logcdf(0.0)] if lowest < 0 else [])
     at_zero = at_zero[np.isfinite(at_zero)]
+    _check_share(tail(np.array([centre])), 0.5)
+    _check_share(tail(edges[:1]), 1 - distribution.cdf(axis.quantity(edges[:1])[0]))
     return _table(False, axis, np.zeros(len(at_zero)), at_zero, density, survival)
 
 
@@ -134,7 +135,15 @@ def _discrete(distribution: Any, quantile: Function, name: str) -> Table:
     log_masses = _with_negatives(log_pmf(values), distribution)
     density = fit_curve(lambda position: _smooth(log_pmf, axis.quantity(position)), edges)
     survival = _whole_survival(density, axis, log_masses[_LISTED:])
+    unlisted = _reader(survival)(axis.position(head[-1:] + 1))
+    _check_share(unlisted, 1 - np.exp(log_masses[:_LISTED]).sum())
     return _table(True, axis, values, log_masses, density, survival)
+
+
+def _check_share(log_share: Floats, expected: float) -> None:
+    """A spike that fell between the nodes of a curve shows as missing probability."""
+    if not abs(np.exp(log_share[0]) - expected) < 1e-4:
+        raise TooRough
 
 
 def _whole_survival(density: Table, axis: Axis, last_masses: Floats) -> Table:
@@ -191,8 +200,9 @@ def _past_underflow(logarithm: Function, probes: Floats) -> Function:
         for side, line in lines.items():
             if line is not None:
                 end, value, slope = line
-                result = np.where(side * (x - end) > 0, value + slope * (x - end), result)
-        return result
+                line_value = np.fmax(value + slope * (x - end), _FLOOR)
+                result = np.where(side * (x - end) > 0, line_value, result)
+        return np.where(np.isfinite(result), np.maximum(result, _FLOOR), result)
 
     return continued
 

@@ -36,9 +36,11 @@ class Axis:
 
     def quantity(self, position: Floats) -> Floats:
         if self.high == np.inf:
-            return self.low + np.exp(position)
+            quantity: Floats = self.low + np.exp(position)
+            return quantity
         gap = (self.high - self.low) / (1 + np.exp(np.abs(position)))
-        return np.where(position < 0, self.low + gap, self.high - gap)
+        quantity = np.where(position < 0, self.low + gap, self.high - gap)
+        return quantity
 
     def log_stretch(self, position: Floats) -> Floats:
         """Return the logarithm of the derivative of `quantity`."""

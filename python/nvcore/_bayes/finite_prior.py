@@ -126,7 +126,9 @@ class FinitePrior:
 def _log_weights(weights: ArrayLike | None, count: int) -> list[float]:
     values = np.ones(count) if weights is None else float_array("weights", weights)
     if len(values) != count:
-        raise ValueError(f"weights must have one entry per distribution ({count}), got {len(values)}")
+        raise ValueError(
+            f"weights must have one entry per distribution ({count}), got {len(values)}"
+        )
     if (bad := np.flatnonzero(~np.isfinite(values) | (values < 0))).size:
         raise ValueError(f"weights[{bad[0]}] must be finite and not negative, got {values[bad[0]]}")
     if not values.any():
