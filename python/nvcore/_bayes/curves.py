@@ -36,10 +36,9 @@ class Axis:
 
     def quantity(self, position: Floats) -> Floats:
         if self.high == np.inf:
-            quantity: Floats = self.low + np.exp(position)
-            return quantity
+            return self.low + np.exp(position)
         gap = (self.high - self.low) / (1 + np.exp(np.abs(position)))
-        quantity = np.where(position < 0, self.low + gap, self.high - gap)
+        quantity: Floats = np.where(position < 0, self.low + gap, self.high - gap)
         return quantity
 
     def log_stretch(self, position: Floats) -> Floats:
