@@ -59,7 +59,7 @@ bool SteadyTable::is_refuted() const { return odds_against_ > kOddsToRefute; }
 bool SteadyTable::doubts(double level, double lot, double grain, double critical_ratio) const {
   // A level inside a bin sees part of that bin, and needs no help.
   const double place = (level - grain / 2 - origin_) / width_ + 0.5;
-  if (lot < width_ || place < 0 || place >= kBinCount) return false;
+  if (lot < width_ || !(place >= 0 && place < kBinCount)) return false;
   const Forecast own = forecast();
   const double reaching = 1 - own.cdf(level - grain / 2);
   if (reaching <= 1 - critical_ratio) return false;
@@ -100,7 +100,8 @@ void SteadyTable::weigh(const Sale& sale, const Forecast& rival, double critical
 
 void SteadyTable::count(const Sale& sale) {
   const double place = ((sale.censored ? sale.lower_edge() : sale.amount) - origin_) / width_;
-  const double passed = std::clamp(sale.censored ? place : std::ceil(place) - 1, 0.0, kBinCount);
+  const double passed =
+      place > 0 ? std::min(sale.censored ? place : std::ceil(place) - 1, kBinCount) : 0;
   const auto bin = static_cast<std::size_t>(passed);
   for (std::size_t i = 0; i < bin; ++i) at_risk_[i] += 1;
   if (bin == kBins) return;
@@ -113,9 +114,14 @@ void SteadyTable::refresh() {
   for (std::size_t i = 0; i < kBins; ++i) survival[i] = 1 - ended_[i] / at_risk_[i];
   double passing = 1;
   shares_.front() = 0;
-  for (std::size_t i = 0; i < kBins; ++i) {
-    passing *= survival[i];
-    shares_[i + 1] = 1 - passing;
+  // Three bins at a time, because each multiplication by `passing` waits for the last.
+  static_assert(kBins % 3 == 0);
+  for (std::size_t i = 0; i < kBins; i += 3) {
+    const double both = survival[i] * survival[i + 1];
+    shares_[i + 1] = 1 - passing * survival[i];
+    shares_[i + 2] = 1 - passing * both;
+    passing *= both * survival[i + 2];
+    shares_[i + 3] = 1 - passing;
   }
   shares_.back() = 1;
 }

@@ -226,6 +226,10 @@ void Tracker::restore(const Field& saved) {
   last_amount_ = saved["last_amount"].number(0, kLargestSaved);
   tiny_sales_ = static_cast<int>(saved["tiny_sales"].whole(0, kMostTinySales));
   refresh();
+  for (std::size_t position = 0; position < season_length_; ++position) {
+    const Outlook then = outlook(position);
+    saved.require(then.mean + then.spread < kLargestSaved, "within the range of sales");
+  }
 }
 
 }  // namespace nvcore::adaptive
