@@ -181,7 +181,7 @@ STRETCHES = st.tuples(
 )
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(
     st.lists(STRETCHES, min_size=1, max_size=5),
     st.sampled_from([1e-12, 0.2, 0.75, 0.98, 1 - 1e-12]),

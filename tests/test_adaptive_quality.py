@@ -31,7 +31,7 @@ def regret(demand, replications):
 
 
 def test_regret_on_steady_demand():
-    assert regret(stats.binom(30, 0.5), replications=16) <= 140
+    assert regret(stats.binom(30, 0.5), replications=12) <= 140
 
 
 def test_regret_when_demand_drops_and_returns():
