@@ -19,7 +19,8 @@ void Histogram::add(std::int64_t value, std::int64_t times) {
   total_ += times;
 }
 
-void Histogram::add(std::span<const double> values, double cap) {
+std::int64_t Histogram::add(std::span<const double> values, double cap, std::int64_t mark) {
+  std::int64_t below_mark = 0;
   for (std::size_t i = 0; i < values.size(); ++i) {
     // Locals, because a store to a count could otherwise be taken to change these members.
     std::int64_t* const counts = small_.data();
@@ -27,12 +28,14 @@ void Histogram::add(std::span<const double> values, double cap) {
     std::int64_t value = 0;
     for (; i < values.size(); ++i) {
       value = static_cast<std::int64_t>(std::min(values[i], cap));
+      below_mark += value < mark;
       if (static_cast<std::size_t>(value) >= slots || counts[value] == 0) break;
       ++counts[value];
     }
     total_ += static_cast<std::int64_t>(i - first);
     if (i < values.size()) add(value, 1);
   }
+  return below_mark;
 }
 
 void Histogram::grow(std::size_t slots) {

@@ -1,6 +1,7 @@
 #include "nvcore/simulate.hpp"
 
 #include <array>
+#include <cstring>
 #include <utility>
 
 #include "kernels/kernels.hpp"
@@ -24,9 +25,10 @@ struct Ledger {
   void add(const DemandPath& path, std::int64_t first_period, const Stretch& stretch) {
     const double added = path.regret(first_period, {stretch.stock, stretch.periods});
     regret += added;
-    learning_regret += stretch.leftovers == Leftovers::perish
-                           ? added
-                           : path.regret(first_period, {stretch.level, stretch.periods});
+    const bool same =
+        stretch.leftovers == Leftovers::perish ||
+        std::memcmp(stretch.level, stretch.stock, stretch.periods * sizeof(double)) == 0;
+    learning_regret += same ? added : path.regret(first_period, {stretch.level, stretch.periods});
     const auto units =
         kernels::active().sum_quantities(stretch.stock, stretch.demand, stretch.periods);
     sold += units.sold;

@@ -97,7 +97,7 @@ def _lattice(
 
     below = reach(lambda distance: distribution.cdf(median - distance - 1))
     above = reach(lambda distance: survival(median + distance))
-    values = median + np.arange(-below, above + 1)
+    values: Floats = median + np.arange(-below, above + 1, dtype=float)
     probabilities = np.asarray(distribution.pmf(values), dtype=float)
     first, last = np.flatnonzero(probabilities)[[0, -1]]
     values, probabilities = values[first : last + 1], probabilities[first : last + 1]

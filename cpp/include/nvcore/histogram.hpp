@@ -24,8 +24,8 @@ class Histogram {
     }
   }
   void add(std::int64_t value, std::int64_t times);
-  // Values above `cap` count as `cap`.
-  void add(std::span<const double> values, double cap);
+  // Values above `cap` count as `cap`. Returns how many were below `mark`.
+  std::int64_t add(std::span<const double> values, double cap = kInfinity, std::int64_t mark = 0);
   void add(const Histogram& other);
   void clear();
 

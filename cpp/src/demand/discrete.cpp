@@ -85,8 +85,15 @@ class DiscreteDemand final : public Demand {
     check_quantity("the least demand", first, Units::whole);
     check_quantity("the largest demand", first + last_index, Units::whole);
     buckets_ = alias_buckets(probabilities, total);
-    aliases_ = {buckets_.data(), buckets_.size() - 1, first};
+    const std::uint64_t mask = buckets_.size() - 1;
     const auto optimum = static_cast<double>(tabulate_costs(costs, probabilities, total));
+    const auto pad = [](auto& table) {
+      table.resize(std::max(table.size(), kernels::kShortTable));
+    };
+    pad(buckets_);
+    pad(excess_);
+    pad(slope_below_);
+    aliases_ = {buckets_.data(), mask, first};
     costs_ = {excess_.data(), slope_below_.data(), first, last_index, first + optimum};
   }
 

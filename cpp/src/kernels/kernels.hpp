@@ -66,6 +66,9 @@ struct WalkLanes {
   double visible;
 };
 
+// The tables below are padded to this length, at which they fit in a few registers.
+inline constexpr std::size_t kShortTable = 32;
+
 // A bucket's low bits hold its alias, and the bits above them, up to bit 62, the chance that it
 // keeps its own index.
 struct AliasTable {

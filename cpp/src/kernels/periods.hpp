@@ -6,11 +6,27 @@
 namespace nvcore::kernels {
 namespace {
 
-// Element by element: gather instructions are slower than this on many processors.
+// Not by gather instructions, which many processors run slower than single loads.
 template <class V, class T>
-NVCORE_INLINE V look_up(const T* table, Bits index) {
+NVCORE_INLINE V look_up(const T* table, [[maybe_unused]] bool is_short, Bits index) {
   std::uint64_t at[kWidth];
+#if defined(__AVX512F__)
+  if (is_short) {
+    const auto sixteen = [&](const T* from) {
+      return _mm512_permutex2var_epi64(load<__m512i>(from), reinterpret_cast<__m512i>(index),
+                                       load<__m512i>(from + 8));
+    };
+    return reinterpret_cast<V>((index & 16) == 0 ? sixteen(table) : sixteen(table + 16));
+  }
+  // In halves, because a load cannot be served from a pending store of the full width.
+  auto low = __builtin_shufflevector(index, index, 0, 1, 2, 3);
+  auto high = __builtin_shufflevector(index, index, 4, 5, 6, 7);
+  asm("" : "+v"(low), "+v"(high));
+  __builtin_memcpy(at, &low, sizeof low);
+  __builtin_memcpy(at + 4, &high, sizeof high);
+#else
   __builtin_memcpy(at, &index, sizeof index);
+#endif
   // Through memory, which has more ports than taking the indices from the register.
   asm("" : "+m"(at));
   V found{};
@@ -29,7 +45,7 @@ void draw_whole(const AliasTable& shared, LaneGenerators& generators, double* de
     for (std::size_t row = 0; row < rows; ++row) {
       const Bits bits = generator.next() >> 1;
       const Bits own = bits & table.mask;
-      const Bits bucket = look_up<Bits>(table.buckets, own);
+      const Bits bucket = look_up<Bits>(table.buckets, table.mask < kShortTable, own);
       const Bits keeps_own = -(((bits | table.mask) - bucket) >> 63);
       const Bits value = (own & keeps_own) | (bucket & table.mask & ~keeps_own);
       store(demand + row * kLanes + lane,
@@ -68,6 +84,7 @@ NVCORE_INLINE double sum_of(const Vector (&parts)[kParts]) {
 
 double sum_excess_cost(const CostTable& shared, const double* stocks, std::size_t count) {
   const CostTable table = shared;
+  const bool is_short = table.last_index + 1 < kShortTable;
   Vector sums[kParts] = {};
   by_rows({stocks}, count, table.optimum,
           [&](std::size_t part, Vector stock, Vector) NVCORE_INLINE_LAMBDA {
@@ -75,11 +92,11 @@ double sum_excess_cost(const CostTable& shared, const double* stocks, std::size_
             const Vector inside = min(max(position, Vector{}), splat(table.last_index));
             const Vector shifted = inside + 0x1p52, nearest = shifted - 0x1p52;
             const Bits index = reinterpret_cast<Bits>(shifted) ^ kBitsOfTwoTo52;
-            Vector cost = look_up<Vector>(table.cost, index);
+            Vector cost = look_up<Vector>(table.cost, is_short, index);
             if (any_above(position, nearest) || any_above(nearest, position)) {
               // Expected cost is linear between whole numbers, and beyond the table.
               const Bits side = position > nearest ? index + 1 : index;
-              cost += look_up<Vector>(table.slope_below, side) * (position - nearest);
+              cost += look_up<Vector>(table.slope_below, is_short, side) * (position - nearest);
             }
             sums[part] += cost;
           });

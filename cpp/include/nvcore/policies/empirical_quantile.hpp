@@ -62,17 +62,17 @@ class EmpiricalQuantile final : public PolicyBase<EmpiricalQuantile> {
       move_quantile(needed);
   }
 
-  // A period uses up less than one observation of the margin on either side.
+  // Each period needs `share_` more observations at or below the quantile, and may add one below.
   std::int64_t steady_periods() const {
-    const auto needed = static_cast<std::int64_t>(share_ * static_cast<double>(counts_.total()));
-    return std::max<std::int64_t>(std::min(up_to_ - needed, needed - under_) - 2, 0);
+    const double needed = share_ * static_cast<double>(counts_.total());
+    const double before_rising = (static_cast<double>(up_to_) - needed) / share_;
+    const double before_falling = (needed - static_cast<double>(under_)) / (1 - share_);
+    // One less, for rounding.
+    const double periods = std::min({before_rising, before_falling, kMaxWhole}) - 1;
+    return static_cast<std::int64_t>(std::max(periods, 0.0));
   }
   void learn_steadily(std::span<const double> seen) {
-    counts_.add(seen, cap_);
-    const auto level = static_cast<double>(quantile_);
-    std::int64_t under = 0;
-    for (const double value : seen) under += value < level;
-    under_ += under;
+    under_ += counts_.add(seen, cap_, quantile_);
     up_to_ = under_ + counts_.count(quantile_);
   }
 
