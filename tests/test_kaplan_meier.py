@@ -79,3 +79,8 @@ def test_doubling_stops_at_the_largest_whole_quantity():
 def test_a_bad_first_level_is_refused(initial):
     with pytest.raises(ValueError, match="initial"):
         nv.KaplanMeier(COSTS, initial=initial)
+
+
+def test_counts_tell_demand_from_sell_outs():
+    policy = nv.KaplanMeier(nv.Costs(1, 2), initial=5).fit([3, 5, 5], stock=[5, 5, 9])
+    assert policy.counts == {3: (1, 0), 5: (1, 1)}

@@ -41,3 +41,10 @@ class KaplanMeier(Policy):
 
     def __init__(self, costs: Costs, *, initial: int, feedback: Feedback = "sales") -> None:
         super().__init__(costs, initial=initial, feedback=feedback)
+
+    @property
+    def counts(self) -> dict[int, tuple[int, int]]:
+        """For each quantity seen: how often it was the demand, and how often only a lower bound."""
+        state = self._state()
+        pairs = zip(state["exact"], state["censored"], strict=True)
+        return dict(zip(state["values"], pairs, strict=True))
