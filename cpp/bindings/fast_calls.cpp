@@ -92,7 +92,8 @@ PyObject* translate_exception() {
 }
 
 // Arguments are converted before the policy is fetched: converting one can run Python code.
-PyObject* order(PyObject* self, PyObject* const* values, Py_ssize_t count, PyObject* keywords) try {
+PyObject* fast_order(PyObject* self, PyObject* const* values, Py_ssize_t count,
+                     PyObject* keywords) try {
   static constexpr Signature kSignature{"order", {"on_hand"}, 1};
   PyObject* const given = match(kSignature, values, count, keywords)[0];
   const double on_hand = given ? number("on_hand", given) : 0;
@@ -105,8 +106,8 @@ PyObject* order(PyObject* self, PyObject* const* values, Py_ssize_t count, PyObj
   return translate_exception();
 }
 
-PyObject* observe(PyObject* self, PyObject* const* values, Py_ssize_t count,
-                  PyObject* keywords) try {
+PyObject* fast_observe(PyObject* self, PyObject* const* values, Py_ssize_t count,
+                       PyObject* keywords) try {
   static constexpr Signature kSignature{"observe", {"sales", "lost", "stock"}, 2};
   const Arguments given = match(kSignature, values, count, keywords);
   if (!given[0]) throw WrongType("observe() needs the argument 'sales'");
@@ -118,7 +119,7 @@ PyObject* observe(PyObject* self, PyObject* const* values, Py_ssize_t count,
   return translate_exception();
 }
 
-PyObject* skip(PyObject* self, PyObject*) try {
+PyObject* fast_skip(PyObject* self, PyObject*) try {
   policy_of(self).skip();
   Py_RETURN_NONE;
 } catch (...) {
@@ -131,16 +132,16 @@ PyCFunction erased(Function* function) {
 }
 
 PyMethodDef methods[] = {
-    {"order", erased(order), METH_FASTCALL | METH_KEYWORDS,
+    {"order", erased(fast_order), METH_FASTCALL | METH_KEYWORDS,
      "order($self, /, on_hand=0)\n--\n\n"
      "Return the units to order: the level less `on_hand`, never negative.\n\n"
      "The level holds until the period ends, however often this is called."},
-    {"observe", erased(observe), METH_FASTCALL | METH_KEYWORDS,
+    {"observe", erased(fast_observe), METH_FASTCALL | METH_KEYWORDS,
      "observe($self, /, sales, lost=None, *, stock=None)\n--\n\n"
      "End the period and learn from its `sales`.\n\n"
      "`lost` is the lost sales seen, or a flag; a sell-out needs it unless the feedback is\n"
      "\"sales\". `stock` is what was available, by default what order() led to."},
-    {"skip", skip, METH_NOARGS,
+    {"skip", fast_skip, METH_NOARGS,
      "skip($self, /)\n--\n\nEnd the period and learn nothing, as for a closed day."},
 };
 

@@ -9,11 +9,11 @@ namespace {
 using Flags = py::array_t<bool, py::array::c_style | py::array::forcecast>;
 
 // Below this, releasing the GIL costs more than the work.
-constexpr std::size_t kLongCall = 64;
+constexpr std::size_t kManyPeriods = 64;
 
 template <class Action>
 auto for_periods(PolicyHandle& handle, std::size_t periods, Action action) {
-  return periods < kLongCall ? action(handle.get()) : handle.without_gil(action);
+  return periods < kManyPeriods ? action(handle.get()) : handle.without_gil(action);
 }
 
 void fit(PolicyHandle& handle, const Doubles& sales, const Doubles& stock, const Flags& sold_out,
@@ -33,7 +33,7 @@ py::array_t<double> run(PolicyHandle& handle, const Doubles& demand, Leftovers l
   }));
 }
 
-void bind_values(py::module_& module) {
+void bind_value_types(py::module_& module) {
   py::class_<Costs>(module, "Costs")
       .def(py::init<double, double>())
       .def_property_readonly("holding", &Costs::holding)
@@ -55,7 +55,7 @@ void bind_values(py::module_& module) {
 }  // namespace
 
 void bind_policy(py::module_& module) {
-  bind_values(module);
+  bind_value_types(module);
   py::class_<PolicyHandle>(module, "Policy")
       .def(py::init([](const std::string& name, const Costs& costs, const py::dict& config) {
         return PolicyHandle(make_policy(name, costs, to_json_value(config, "")));

@@ -9,14 +9,14 @@ using Values = std::array<double, Smoothers::kCount>;
 
 // The last smoother also follows a damped trend.
 constexpr Values kGains{0.002, 0.015, 0.04, 0.1, 0.2, 0.4, 0.8, 0.2};
-constexpr Values kPrior{0.24, 0.19, 0.15, 0.13, 0.1, 0.08, 0.06, 0.05};
-constexpr double kShare = 0.01;
+constexpr Values kSmootherPrior{0.24, 0.19, 0.15, 0.13, 0.1, 0.08, 0.06, 0.05};
+constexpr double kSmootherShare = 0.01;
 constexpr double kTrendGain = 0.1;
 constexpr double kTrendDamping = 0.98;
 
 }  // namespace
 
-Smoothers::Smoothers() : blend_(kPrior) {}
+Smoothers::Smoothers() : blend_(kSmootherPrior) {}
 
 void Smoothers::restart(double level) {
   levels_.fill(level);
@@ -36,7 +36,7 @@ void Smoothers::learn(const Outcome& outcome, double factor, double least_gain) 
     steps[i] = smoothing_step(gain, outcome.demand - forecasts[i], factor);
     levels_[i] += steps[i];
   }
-  blend_.learn(forecasts, outcome, kPrior, kShare);
+  blend_.learn(forecasts, outcome, kSmootherPrior, kSmootherShare);
   // The first steps find the level, and are no sign of a trend.
   if (least_gain < kGains.back()) trend_ = kTrendDamping * trend_ + kTrendGain * steps.back();
   levels_.back() = std::max(0.0, levels_.back() + trend_);

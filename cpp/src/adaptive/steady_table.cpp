@@ -8,7 +8,7 @@ namespace nvcore::adaptive {
 namespace {
 
 constexpr double kBinCount = SteadyTable::kBins;
-constexpr double kPriorWeight = 10;  // in observations
+constexpr double kForecastWeight = 10;  // in observations
 
 constexpr double kOddsToTrust = 0.05;
 constexpr double kOddsToRefute = 150;
@@ -40,7 +40,7 @@ SteadyTable::SteadyTable(const Forecast& prior, double mean, double spread, doub
   for (std::size_t i = 0; i < kBins; ++i) {
     const double passing = 1 - prior.cdf(origin_ + kEdges[i + 1] * width_);
     const double hazard = reaching > 1e-9 ? 1 - passing / reaching : 1;
-    at_risk_[i] = kPriorWeight * reaching + 0.5;
+    at_risk_[i] = kForecastWeight * reaching + 0.5;
     ended_[i] = at_risk_[i] * std::clamp(hazard, 1e-4, 0.95);
     reaching = passing;
   }

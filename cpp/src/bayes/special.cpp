@@ -6,7 +6,7 @@
 namespace nvcore {
 namespace {
 
-constexpr int kMaxTerms = 1000;
+constexpr int kMaxFractionTerms = 1000;
 constexpr double kPrecision = 3e-16;
 
 // What Stirling's formula leaves out of log Γ(x), for x of at least 12.
@@ -28,7 +28,7 @@ struct Level {
 template <class Levels>
 double continued_fraction(double first, Levels level) {
   double value = first, c = first, d = 0;
-  for (int m = 1; m < kMaxTerms; ++m) {
+  for (int m = 1; m < kMaxFractionTerms; ++m) {
     const auto [numerator, denominator] = level(static_cast<double>(m));
     d = 1 / (denominator + numerator * d);
     c = denominator + numerator / c;

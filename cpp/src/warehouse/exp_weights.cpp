@@ -10,7 +10,7 @@ namespace {
 
 // Far below the chance of any level that is ever drawn. It keeps estimates finite even for a
 // restored allocation that could not have been.
-constexpr double kLeastTail = 1e-60;
+constexpr double kLeastTailChance = 1e-60;
 
 std::size_t uniform_below(std::size_t count, Generator& generator) {
   return static_cast<std::size_t>(generator.uniform() * static_cast<double>(count));
@@ -145,7 +145,7 @@ void WarehouseExpWeights::learn(std::span<const double> sales) {
       if (i <= state_.held[k]) {
         const double seen = holding * levels[i] + retailer.delivery_cost(levels[i]) -
                             (holding + stockout) * std::min(levels[i], sales[k]);
-        loss += (seen + setup_->cost_range) / std::max(tail, kLeastTail);
+        loss += (seen + setup_->cost_range) / std::max(tail, kLeastTailChance);
       }
       least = std::min(least, losses[i] += loss);
     }
