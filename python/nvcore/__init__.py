@@ -2,6 +2,7 @@
 
 from importlib import import_module as _import_module
 
+# Each public name is imported on first use, so that `import nvcore` stays quick.
 _HOMES = {
     "Adaptive": "_policies.adaptive",
     "BaseStock": "_policies.simple",
@@ -49,7 +50,13 @@ __all__ = list(_HOMES)
 
 
 def __getattr__(name: str) -> object:
+    if name == "__version__":
+        return _import_module("importlib.metadata").version("nvcore")
     if name not in _HOMES:
         raise AttributeError(f"module 'nvcore' has no attribute {name!r}")
     globals()[name] = value = getattr(_import_module(f"nvcore.{_HOMES[name]}"), name)
     return value
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
