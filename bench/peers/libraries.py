@@ -34,7 +34,11 @@ def lifelines_orders(demand, costs, initial):
         fitted = KaplanMeierFitter().fit(np.where(exact, past, stock - 1), exact)
         survival = fitted.survival_function_.iloc[:, 0]
         reached = survival.index[survival <= 1 - costs.critical_ratio + 1e-12]
-        levels.append(int(reached[0]) if len(reached) else int(stock.max()))
+        levels.append(
+            int(reached[0])
+            if len(reached)
+            else max(2 * int(np.minimum(past, stock).max()), initial, 1)
+        )
     return levels
 
 

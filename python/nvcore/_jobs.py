@@ -48,6 +48,15 @@ def experiment_for(policy: Any, demand: Any, costs: Costs | None) -> Experiment:
     )
 
 
+def reseed(policy: Any, seed: int, replication: int) -> None:
+    """Give a copy of a policy a random stream of its own, if it can take one."""
+    if isinstance(policy, Policy):
+        policy._reseed(seed, replication)
+    elif hasattr(policy, "reseed"):
+        key = np.random.SeedSequence(seed, spawn_key=(replication,))
+        policy.reseed(int(key.generate_state(1, np.uint64)[0]))
+
+
 def _run_compiled(
     policy: Policy,
     build: Builder,
@@ -66,11 +75,7 @@ def _run_python(
 ) -> tuple[Floats, Floats, Floats]:
     def fresh(seed: int, replication: int) -> object:
         policy = copy.deepcopy(template)
-        if isinstance(policy, Policy):
-            policy._reseed(seed, replication)
-        elif hasattr(policy, "reseed"):
-            key = np.random.SeedSequence(seed, spawn_key=(replication,))
-            policy.reseed(int(key.generate_state(1, np.uint64)[0]))
+        reseed(policy, seed, replication)
         return policy
 
     rates = core_costs(costs)

@@ -13,9 +13,10 @@ from nvcore._backtest.contenders import Contender
 from nvcore._backtest.stepping import fit_in_python, run_in_python
 from nvcore._costs import Costs
 from nvcore._hindsight import best_fixed
+from nvcore._jobs import reseed
 from nvcore._planning.calendar import Ints
 from nvcore._planning.named_policies import NamedPolicy, Settings
-from nvcore._policy import Policy, is_compiled
+from nvcore._policy import is_compiled
 
 # The highest order, for policies that need one, as a multiple of the warm-up's peak.
 _HEADROOM = 1.5
@@ -111,11 +112,7 @@ def _is_whole(values: Floats) -> bool:
 
 def _play(contender: Contender, policy: Any, trial: Trial) -> Floats:
     contender.feedback = getattr(policy, "feedback", "sales")
-    if isinstance(policy, Policy):
-        policy._reseed(trial.seed, trial.stream)
-    elif hasattr(policy, "reseed"):
-        key = np.random.SeedSequence(trial.seed, spawn_key=(trial.stream,))
-        policy.reseed(int(key.generate_state(1, np.uint64)[0]))
+    reseed(policy, trial.seed, trial.stream)
     early, later = slice(trial.warmup), slice(trial.warmup, None)
     demand, gaps = trial.demand, trial.gaps
     if is_compiled(policy):
