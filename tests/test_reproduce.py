@@ -167,9 +167,10 @@ def test_the_indicator_loses_its_value_as_units_get_finer(numbers):
 
 
 def test_the_first_few_lost_sales_close_most_of_the_gap(numbers):
-    final = numbers(BM, 3, "period", "feedback")[10_000]
-    assert final[["sales", "stockout", "2", "5", "10", "demand"]].is_monotonic_decreasing
-    assert final["5"] - final["demand"] < (final["stockout"] - final["demand"]) / 2
+    # Later on, one rare replication stuck in exploration could swamp so small a sample.
+    early = numbers(BM, 3, "period", "feedback")[100]
+    assert early[["sales", "stockout", "2", "5", "10", "demand"]].is_monotonic_decreasing
+    assert early["5"] - early["demand"] < (early["stockout"] - early["demand"]) / 2
 
 
 def test_myopia_costs_little_unless_demand_is_steady_and_unknown(numbers):

@@ -9,20 +9,30 @@ from nvcore._cli import options
 from nvcore._output import printable
 from nvcore._progress import progress_reporter
 
+_DESCRIPTION = """\
+Run the papers' experiments, and write each figure as PNG with its numbers as
+CSV. Together they take a few minutes.
+
+papers:
+  besbes-chaneton-moallemi  Figures 1 to 7: myopic and optimal Bayesian orders
+  besbes-muharremoglu       Figures 1 to 3: the value of seeing lost sales
+  lugosi-markakis-neu       Figures 1 to 3: stationary and shifting demand
+  katehakis-yang-zhou       Figures 1 to 6: stock that carries over"""
+
 
 def add_parser(subparsers: options.Subparsers) -> None:
     parser = subparsers.add_parser(
         "reproduce",
         help="redraw the figures of the four papers",
-        description="Run the papers' experiments, and write each figure as PNG with its numbers "
-        "as CSV. All of them take a few minutes.",
+        description=_DESCRIPTION,
+        # Wrapping would split the names at their hyphens.
+        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument(
         "names",
         nargs="*",
         metavar="NAME",
-        help="a paper: besbes-chaneton-moallemi, besbes-muharremoglu, lugosi-markakis-neu or "
-        "katehakis-yang-zhou; or one figure, such as lugosi-markakis-neu-2 (default: all)",
+        help="a paper, or one figure such as lugosi-markakis-neu-2 (default: all)",
     )
     parser.add_argument(
         "-o",
@@ -34,7 +44,7 @@ def add_parser(subparsers: options.Subparsers) -> None:
     sizes = parser.add_mutually_exclusive_group()
     for size, about in (
         ("quick", "a small, noisy version that takes seconds"),
-        ("full", "Figures 4 and 5 of katehakis-yang-zhou at full size too, 40 times their default"),
+        ("full", "Figures 4 and 5 of katehakis-yang-zhou at full size too, 40 times the work"),
     ):
         sizes.add_argument(f"--{size}", dest="size", action="store_const", const=size, help=about)
     parser.add_argument("--seed", type=options.count, default=0, metavar="N", help="(default: 0)")

@@ -87,7 +87,7 @@ def exhibits(settings: Settings) -> list[Exhibit]:
             _setting(0.5),
             long_size,
             [_Run(long, policy) for policy in (0, 1)],
-            partial(_draw_over_time, "separation", "Mean separation from the critical ratio"),
+            partial(_draw_over_time, "separation", "Mean separation"),
         ),
         Exhibit(
             6,
