@@ -127,9 +127,11 @@ class Policy(_core.Policy):
             What is left from before the first period.
         """
         values = float_array("demand", demand)
+        # Asked first: after the run, another thread could have the policy and refuse the question.
+        whole_units, whole_levels = self._takes_whole_units(), self._has_whole_levels()
         stock = self._run(values, leftovers_mode(leftovers), real_number("on_hand", on_hand))
-        whole = self._takes_whole_units() or (
-            self._has_whole_levels() and np.all((stock == np.floor(stock)) & (stock < 2**53))
+        whole = whole_units or (
+            whole_levels and np.all((stock == np.floor(stock)) & (stock < 2**53))
         )
         return stock.astype(np.int64) if whole else stock
 
