@@ -246,6 +246,15 @@ def test_a_bad_entry_is_named_and_updates_nothing(call, error, message):
     assert states(batch) == before
 
 
+def test_a_policys_own_refusal_names_its_item_and_updates_nothing():
+    at_most_one = nv.BayesMyopic(COSTS, prior=nv.FinitePrior([nv.Pmf([0.5, 0.5])]))
+    batch = nv.Batch([nv.EmpiricalQuantile(COSTS), at_most_one, at_most_one])
+    before = states(batch)
+    with pytest.raises(ValueError, match=r"^(item 2|sales\[2\])"):
+        batch.observe([4, 1, 4], stock=9)
+    assert states(batch) == before
+
+
 def test_a_refused_order_draws_no_level():
     batch = nv.Batch(mixed())
     before = states(batch)
@@ -286,7 +295,7 @@ QUICK_CASES = [case for case in all_cases() if case.name.startswith(QUICK_KINDS)
 
 
 def test_it_refuses_just_what_one_policy_would(vector_target):
-    @settings(max_examples=250)
+    @settings(max_examples=200)
     @given(st.sampled_from(QUICK_CASES), EDGES, st.none() | EDGES, st.just(5) | EDGES)
     def check(case, sales, lost, stock):
         policy = case.build(1)

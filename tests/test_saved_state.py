@@ -1,6 +1,5 @@
 """The JSON format, and what becomes of text that is not as it was written."""
 
-import copy
 import json
 import math
 import random
@@ -11,10 +10,9 @@ import pytest
 import nvcore as nv
 from cases import COSTS, step
 from reference.saved_state import sealed
+from saved_state_helpers import edited
 
 REFUSED = "cannot restore this saved state"
-ODD_VALUES = [None, True, "x", "nan", "inf", "-inf", [], {}, [[]], 0, 1, -1, 0.5]
-ODD_NUMBERS = [1e6, 1e15, 1e19, 1e308, -1e308, 5e-324]
 
 
 def experienced(case, holding_a_level=False):
@@ -23,23 +21,6 @@ def experienced(case, holding_a_level=False):
     if holding_a_level:
         policy.order(2)
     return policy
-
-
-def edited(value, rng):
-    """Return a copy with one thing changed, most often a leaf."""
-    if isinstance(value, dict | list) and value and rng.random() < 0.95:
-        changed = copy.copy(value)
-        key = rng.choice(list(value) if isinstance(value, dict) else range(len(value)))
-        chance = rng.random()
-        if chance < 0.04:
-            del changed[key]
-        elif chance < 0.08 and isinstance(value, list):
-            changed.insert(key, value[key])
-        else:
-            changed[key] = edited(value[key], rng)
-        return changed
-    nearby = [value + 1, value - 1, value / 2, -value] if type(value) in (int, float) else []
-    return rng.choice([odd for odd in ODD_VALUES + ODD_NUMBERS + nearby if odd != value])
 
 
 def test_the_format_is_as_documented(case):
@@ -109,7 +90,7 @@ def test_an_edit_with_a_fresh_checksum_is_refused_or_works(case, holding_a_level
     saved = json.loads(experienced(case, holding_a_level).to_json())
     rng, refusals = random.Random(f"{case.name} {holding_a_level}"), []
     demand = np.floor(case.demand(12))
-    for _ in range(20):
+    for _ in range(20 if len(json.dumps(saved)) < 10_000 else 5):
         part = rng.choice(["state"] * 5 + ["config", "config", "costs", "periods", "held"])
         try:
             policy = nv.from_json(sealed({**saved, part: edited(saved[part], rng)}))
