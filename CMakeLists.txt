@@ -3,10 +3,20 @@ file(STRINGS pyproject.toml version_line REGEX "^version = ")
 string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
 project(nvcore VERSION ${version} LANGUAGES CXX)
 
-option(NVCORE_PYTHON "Build the Python extension" ${SKBUILD})
-option(NVCORE_WERROR "Treat warnings as errors" OFF)
+string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
+# A host's own wheel sets SKBUILD too.
+set(our_wheel OFF)
+if(SKBUILD AND top_level)
+  set(our_wheel ON)
+endif()
 
-if(NOT CMAKE_BUILD_TYPE AND CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
+option(NVCORE_PYTHON "Build the Python extension" ${our_wheel})
+option(NVCORE_INSTALL "Install the library, its headers and its CMake package" ${top_level})
+option(NVCORE_TESTS "Build the core's tests, for ctest" OFF)
+option(NVCORE_WERROR "Treat warnings as errors" OFF)
+set(NVCORE_SANITIZE "" CACHE STRING "Sanitizers for the core and its hosts, as address,undefined")
+
+if(NOT CMAKE_BUILD_TYPE AND top_level)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
@@ -21,6 +31,11 @@ function(nvcore_configure target)
   # Fused multiply-adds round differently, and orders must not depend on the machine. Policies
   # live in headers, so hosts need this too.
   target_compile_options(${target} PUBLIC -ffp-contract=off)
+  if(NVCORE_SANITIZE)
+    target_compile_options(${target} PUBLIC -fsanitize=${NVCORE_SANITIZE} -fno-sanitize-recover=all)
+    target_compile_definitions(${target} PUBLIC _GLIBCXX_ASSERTIONS)
+    target_link_options(${target} PUBLIC -fsanitize=${NVCORE_SANITIZE})
+  endif()
 endfunction()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/src/*.cpp)
@@ -64,4 +79,9 @@ if(NVCORE_PYTHON)
   install(TARGETS _core LIBRARY DESTINATION .)
 endif()
 
-include(cpp/cmake/install.cmake)
+if(NVCORE_TESTS)
+  enable_testing()
+  add_subdirectory(cpp/tests)
+endif()
+
+include(cpp/cmake/package.cmake)
