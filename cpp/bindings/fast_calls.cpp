@@ -7,13 +7,17 @@
 namespace nvcore::bindings {
 namespace {
 
+[[gnu::noinline]] Policy& unusual_policy(PyObject* self) {
+  return py::cast<PolicyHandle&>(py::handle(self)).get();
+}
+
 // CPython has checked that `self` is a Policy, but not that it was initialised.
-Policy& policy_of(PyObject* self) {
+[[gnu::always_inline]] inline Policy& policy_of(PyObject* self) {
   const auto* instance = reinterpret_cast<py::detail::instance*>(self);
   if (instance->simple_layout && instance->simple_holder_constructed) [[likely]] {
     return static_cast<PolicyHandle*>(instance->simple_value_holder[0])->get();
   }
-  return py::cast<PolicyHandle&>(py::handle(self)).get();
+  return unusual_policy(self);
 }
 
 [[gnu::noinline]] double unusual_number(const char* name, PyObject* value) {

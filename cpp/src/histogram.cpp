@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 
 namespace nvcore {
 
@@ -51,9 +52,13 @@ void Histogram::grow(std::size_t slots) {
 }
 
 void Histogram::add(const Histogram& other) {
-  for (auto value = other.above(kNoValue); value != kNoValue; value = other.above(value)) {
-    add(value, other.count(value));
+  for (std::size_t word = 0; word < other.occupied_.size(); ++word) {
+    for (std::uint64_t bits = other.occupied_[word]; bits != 0; bits &= bits - 1) {
+      const std::size_t slot = word * 64 + static_cast<std::size_t>(std::countr_zero(bits));
+      add(static_cast<std::int64_t>(slot), other.small_[slot]);
+    }
   }
+  for (const auto& [value, times] : other.large_) add(value, times);
 }
 
 void Histogram::clear() {
@@ -101,13 +106,15 @@ std::int64_t Histogram::below(std::int64_t value) const {
 
 std::int64_t Histogram::quantile(double share) const {
   const double needed = share * static_cast<double>(total_);
-  std::int64_t value = kNoValue;
+  const auto rank = std::max<std::int64_t>(static_cast<std::int64_t>(std::ceil(needed)), 1);
   std::int64_t passed = 0;
-  do {
-    value = above(value);
-    passed += count(value);
-  } while (static_cast<double>(passed) < needed);
-  return value;
+  for (std::size_t slot = 0; slot < small_.size(); ++slot) {
+    if ((passed += small_[slot]) >= rank) return static_cast<std::int64_t>(slot);
+  }
+  for (const auto& [value, times] : large_) {
+    if ((passed += times) >= rank) return value;
+  }
+  return kNoValue;
 }
 
 Json Histogram::save() const {

@@ -99,17 +99,19 @@ inline Vector exp_minus_any(Vector x) {
                                   (reinterpret_cast<Bits>(shifted) << 52));
 }
 
-// The same, quicker for the small x of most updates.
-NVCORE_INLINE Vector exp_minus(Vector x) {
-  // Up to here the series, cut after x^8, is off by less than half a unit in the last place.
-  const Vector small = splat(1. / 16);
+// weight * exp(-x), quicker for the small x of most updates.
+NVCORE_INLINE Vector times_exp_minus(Vector weight, Vector x) {
+  // Up to here 1 - x * q is the minimax polynomial, within 4.3e-17 of exp(-x): that is less than
+  // half a unit in the last place.
+  const Vector small = splat(1. / 18);
   const Vector x2 = x * x;
-  const Vector low = (1. / 2 - x * (1. / 6)) + x2 * (1. / 24 - x * (1. / 120));
-  const Vector high = (1. / 720 - x * (1. / 5040)) + x2 * (1. / 40320);
-  const Vector series = 1 - (x - x2 * (low + (x2 * x2) * high));
+  const Vector q = (0.9999999999999529 - x * 0.4999999999835127) +
+                   x2 * ((0.16666666474311254 - x * 0.04166656344696405) +
+                         x2 * (0.008330530450573411 - x * 0.0013513584385794687));
+  const Vector product = weight - (weight * x) * q;
   if (any_above(x, small)) [[unlikely]]
-    return x > small ? exp_minus_any(x) : series;
-  return series;
+    return x > small ? weight * exp_minus_any(x) : product;
+  return product;
 }
 
 }  // namespace

@@ -16,13 +16,14 @@ class WeightStepper {
       const bool real = i < rule.size;
       level_[i] = lanes.levels[real ? i : rule.size - 1];
       base_[i] = rule.holding * level_[i] + (kFullInformation ? 0 : rule.cost_range);
+      worth_[i] = worth(rule, level_[i]);
       uniform_part_[i] = real ? static_cast<double>(rule.size - i) * rule.gamma_each : 0;
       weight_[i] = real ? load(lanes.weight[i].lane + lane) : Vector{};
       loss_[i] = real ? load(lanes.loss[i].lane + lane) : Vector{};
       tail_[i] = splat(1);
     }
     tail_[rows_ * kLanes] = splat(1);
-    level_[rows_ * kLanes] = base_[rows_ * kLanes] = 0;
+    level_[rows_ * kLanes] = base_[rows_ * kLanes] = worth_[rows_ * kLanes] = 0;
     sum_columns();
   }
 
@@ -55,11 +56,12 @@ class WeightStepper {
     const WeightRule rule = rule_;
     const Vector share = rule.alpha_each * from_column_[0], drawn = drawn_;
     seen = min(seen, splat(level_[rule.size - 1]));
+    const Vector seen_worth = worth(rule, seen);
     const auto loss_at = [&](std::size_t i) NVCORE_INLINE_LAMBDA {
-      const Vector level = splat(level_[i]);
-      if (kFullInformation) return shifted_cost(rule, base_[i] + rule.stockout * seen, level, seen);
-      const Vector estimate = shifted_cost(rule, splat(base_[i]), level, seen) / tail_[i];
-      return level <= drawn ? estimate : Vector{};
+      const Vector base = kFullInformation ? base_[i] + rule.stockout * seen : splat(base_[i]);
+      const Vector cost = shifted_cost(base, splat(worth_[i]), seen_worth);
+      if (kFullInformation) return cost;
+      return level_[i] <= drawn ? cost / tail_[i] : Vector{};
     };
     const std::size_t touched = kFullInformation ? rule.size : reached_;
     Vector coming = loss_at(0);
@@ -80,9 +82,16 @@ class WeightStepper {
 
  private:
   NVCORE_INLINE void sum_columns() {
-    Vector sums[kLanes] = {};
+    Vector sums[kLanes];
     const std::size_t rows = rows_;
-    for (std::size_t row = rows; row-- > 0;) {
+#pragma GCC unroll 8
+    for (std::size_t column = 0; column < kLanes; ++column) {
+      const std::size_t top = column * rows + rows - 1;
+      within_[top] = sums[column] = weight_[top];
+    }
+#pragma GCC unroll 1
+    for (std::size_t above = rows - 1; above > 0; --above) {
+      const std::size_t row = above - 1;
 #pragma GCC unroll 8
       for (std::size_t column = 0; column < kLanes; ++column) {
         within_[column * rows + row] = sums[column] += weight_[column * rows + row];
@@ -127,6 +136,7 @@ class WeightStepper {
   Vector tail_[kRoom];
   double level_[kRoom];
   double base_[kRoom];
+  double worth_[kRoom];
   double uniform_part_[kRoom];
 };
 

@@ -92,7 +92,8 @@ NVCORE_INLINE double update_as(const WeightTable table, const WeightRule rule, d
   const double share = rule.alpha_each * total;
   const auto cost = [&](std::size_t at, double offset) NVCORE_INLINE_LAMBDA {
     const Vector level = load(table.level + at);
-    return shifted_cost(rule, rule.holding * level + offset, level, splat(seen));
+    return shifted_cost(rule.holding * level + offset, worth(rule, level),
+                        splat(worth(rule, seen)));
   };
   const auto new_weight = [&](std::size_t at, Vector loss) NVCORE_INLINE_LAMBDA {
     Vector weight = decayed(rule, load(table.weight + at), loss);

@@ -9,14 +9,20 @@
 namespace nvcore::kernels {
 namespace {
 
+// What selling this many units saves.
+template <class T>
+NVCORE_INLINE T worth(const WeightRule& rule, T units) {
+  return (rule.holding + rule.stockout) * units;
+}
+
 // With `base` = holding * level + stockout * demand this is the level's cost. With the cost range
 // in place of the second term, it is the numerator of the censored estimator, equation (5).
-NVCORE_INLINE Vector shifted_cost(const WeightRule& rule, Vector base, Vector level, Vector seen) {
-  return base - (rule.holding + rule.stockout) * min(level, seen);
+NVCORE_INLINE Vector shifted_cost(Vector base, Vector level_worth, Vector seen_worth) {
+  return base - min(level_worth, seen_worth);
 }
 
 NVCORE_INLINE Vector decayed(const WeightRule& rule, Vector weight, Vector loss) {
-  return weight * exp_minus(rule.eta * loss);
+  return times_exp_minus(weight, rule.eta * loss);
 }
 
 // The chance of drawing a level or a higher one. Weights are summed from the top, since a tail can
