@@ -73,9 +73,17 @@ if(NVCORE_PYTHON)
   pybind11_add_module(_core NO_EXTRAS ${bindings})
   nvcore_configure(_core)
   target_link_libraries(_core PRIVATE nvcore)
-  # Registration code gains nothing from more, and takes twice as long to compile.
-  list(FILTER bindings EXCLUDE REGEX "/(fast_calls|batch).cpp$")
-  set_source_files_properties(${bindings} PROPERTIES COMPILE_OPTIONS -O1)
+  # Registration code gains nothing from -O3 but compile time.
+  target_compile_options(_core PRIVATE $<$<CONFIG:Release>:-O2>)
+  if(our_wheel)
+    # Parsing the same headers again and again is most of a user's wait.
+    set_target_properties(nvcore PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 15)
+    set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 5)
+    # Alone, so that the compiler's inlining budget is all theirs.
+    set_source_files_properties(cpp/bindings/fast_calls.cpp cpp/src/catalogue.cpp
+                                PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+    target_link_options(_core PRIVATE $<$<PLATFORM_ID:Linux>:-s>)
+  endif()
   install(TARGETS _core LIBRARY DESTINATION .)
 endif()
 

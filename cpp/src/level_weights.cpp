@@ -7,6 +7,15 @@
 #include "weight_cohort.hpp"
 
 namespace nvcore {
+namespace {
+
+const kernels::Kernels& kernels_for(std::size_t rows) {
+  constexpr std::size_t kFewRows = 12;
+  const kernels::Kernels& widest = kernels::active();
+  return rows <= kFewRows ? *widest.brief : widest;
+}
+
+}  // namespace
 
 LevelWeights::LevelWeights(WeightTuning tuning)
     : tuning_(std::make_shared<const WeightTuning>(std::move(tuning))),
@@ -40,15 +49,15 @@ void LevelWeights::write(Array array, const std::vector<double>& values) {
   }
 }
 
-kernels::WeightTable LevelWeights::view() {
+inline kernels::WeightTable LevelWeights::view() {
   return {rows_, data(kLevel), data(kAtOrAbove), data(kWeight), data(kLoss), data(kTail)};
 }
 
 void LevelWeights::sum_tails() {
-  total_ = kernels::active().sum_tails(view(), weight_rule(*tuning_, rates_));
+  total_ = kernels_for(rows_).sum_tails(view(), weight_rule(*tuning_, rates_));
 }
 
-double LevelWeights::draw() { return kernels::active().draw_level(view(), generator_.uniform()); }
+double LevelWeights::draw() { return kernels_for(rows_).draw_level(view(), generator_.uniform()); }
 
 void LevelWeights::update(const Observation& period) {
   const double top = tuning_->options().levels.back();
@@ -58,15 +67,15 @@ void LevelWeights::update(const Observation& period) {
   if (!in_full && !(own_draw && period.reach >= period.level)) return;
   // Demand beyond the top level adds the same cost to every level.
   total_ =
-      kernels::active().update_weights(view(), weight_rule(*tuning_, rates_), total_,
-                                       in_full ? -1 : period.level, std::min(period.seen, top));
+      kernels_for(rows_).update_weights(view(), weight_rule(*tuning_, rates_), total_,
+                                        in_full ? -1 : period.level, std::min(period.seen, top));
   const bool retune = ++updates_ == rates_.until;
   if (retune) rates_ = tuning_->rates(updates_);
   if (retune || total_ < kernels::kLeastTotal || total_ > kernels::kMostTotal) [[unlikely]]
     rescale();
 }
 
-void LevelWeights::rescale() {
+[[gnu::noinline]] void LevelWeights::rescale() {
   const auto each_level = [this](auto visit) {
     for (std::size_t at = 0; at < rows_ * kLanes; ++at) {
       if (data(kAtOrAbove)[at] > 0) visit(data(kWeight)[at], data(kLoss)[at]);

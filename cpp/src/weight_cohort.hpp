@@ -11,14 +11,13 @@
 namespace nvcore {
 
 inline kernels::WeightRule weight_rule(const WeightTuning& tuning, const WeightRates& rates) {
-  const auto size = static_cast<double>(tuning.options().levels.size());
   return {tuning.costs().holding(),
           tuning.costs().stockout(),
           tuning.cost_range(),
           rates.eta,
           rates.gamma,
-          rates.gamma / size,
-          rates.alpha / size,
+          rates.gamma * tuning.one_over_levels(),
+          rates.alpha * tuning.one_over_levels(),
           tuning.options().levels.size()};
 }
 

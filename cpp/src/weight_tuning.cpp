@@ -30,6 +30,7 @@ WeightTuning::WeightTuning(const Costs& costs, WeightOptions options,
     : costs_(costs), options_(std::move(options)), sharing_(sharing) {
   options_.levels = sorted_levels(std::move(options_.levels), Units::whole);
   cost_range_ = std::max(options_.levels.back(), 1.0) * costs.larger();
+  one_over_levels_ = 1 / static_cast<double>(options_.levels.size());
   if (options_.horizon) {
     check_quantity("horizon", check_positive("horizon", *options_.horizon), Units::whole);
   }

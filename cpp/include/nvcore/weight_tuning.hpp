@@ -46,6 +46,7 @@ class WeightTuning {
   const std::optional<Sharing>& sharing() const { return sharing_; }
   // The paper's beta: no period can cost more.
   double cost_range() const { return cost_range_; }
+  double one_over_levels() const { return one_over_levels_; }
 
   WeightRates rates(double updates) const;
   // Theorem 1 or 2 at the horizon. It is proved for Tuning::theorem.
@@ -59,6 +60,7 @@ class WeightTuning {
   WeightOptions options_;
   std::optional<Sharing> sharing_;
   double cost_range_;
+  double one_over_levels_;
 };
 
 }  // namespace nvcore

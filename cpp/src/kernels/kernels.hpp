@@ -93,6 +93,10 @@ struct Quantities {
 };
 
 struct Kernels {
+  // The kernels for a few nanoseconds of work between scalar code. AVX-512 lowers the clock of
+  // some processors for the scalar code too, and so costs more there than it saves.
+  const Kernels* brief;
+
   void (*draw_whole)(const AliasTable&, LaneGenerators&, double* demand, std::size_t rows);
   double (*sum_excess_cost)(const CostTable&, const double* stock, std::size_t count);
   Quantities (*sum_quantities)(const double* stock, const double* demand, std::size_t count);

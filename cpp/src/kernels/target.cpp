@@ -6,9 +6,16 @@
 
 namespace nvcore::kernels {
 
-const Kernels NVCORE_TARGET = {draw_whole,      sum_excess_cost,       sum_quantities,
-                               sum_tails,       update_weights,        draw_level,
-                               play_weights,    play_rounded_gradient, play_continuous_gradient,
+const Kernels NVCORE_TARGET = {kWidth == 8 ? &avx2 : &NVCORE_TARGET,
+                               draw_whole,
+                               sum_excess_cost,
+                               sum_quantities,
+                               sum_tails,
+                               update_weights,
+                               draw_level,
+                               play_weights,
+                               play_rounded_gradient,
+                               play_continuous_gradient,
                                play_up_and_down};
 
 }  // namespace nvcore::kernels

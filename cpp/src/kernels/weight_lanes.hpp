@@ -12,7 +12,7 @@ class WeightStepper {
  public:
   WeightStepper(const WeightLanes& lanes, const WeightRule& rule, std::size_t lane)
       : lanes_(lanes), rule_(rule), lane_(lane), rows_((rule.size + kLanes - 1) / kLanes) {
-    for (std::size_t i = 0; i < rows_ * kLanes; ++i) {
+    for (std::size_t i = 0; i < rows_ * kLanes + 2; ++i) {
       const bool real = i < rule.size;
       level_[i] = lanes.levels[real ? i : rule.size - 1];
       base_[i] = rule.holding * level_[i] + (kFullInformation ? 0 : rule.cost_range);
@@ -22,8 +22,6 @@ class WeightStepper {
       loss_[i] = real ? load(lanes.loss[i].lane + lane) : Vector{};
       tail_[i] = splat(1);
     }
-    tail_[rows_ * kLanes] = splat(1);
-    level_[rows_ * kLanes] = base_[rows_ * kLanes] = worth_[rows_ * kLanes] = 0;
     sum_columns();
   }
 
@@ -64,11 +62,12 @@ class WeightStepper {
       return level_[i] <= drawn ? cost / tail_[i] : Vector{};
     };
     const std::size_t touched = kFullInformation ? rule.size : reached_;
-    Vector coming = loss_at(0);
+    Vector coming = loss_at(0), after = loss_at(1);
     for (std::size_t i = 0; i < touched; ++i) {
-      // The next level's division is started early, to overlap with this level's exponential.
+      // Divisions are started two levels early, to overlap with the exponentials.
       const Vector loss = coming;
-      coming = loss_at(i + 1);
+      coming = after;
+      after = loss_at(i + 2);
       const Vector weight = decayed(rule, weight_[i], loss);
       weight_[i] = max(kShares ? weight + share : weight, splat(kWeightFloor));
       if (!kShares) loss_[i] += loss;
@@ -120,8 +119,8 @@ class WeightStepper {
     sum_columns();
   }
 
-  // One more than the levels, for the division that is started early.
-  static constexpr std::size_t kRoom = kMaxLaneLevels + 1;
+  // Two more than the levels, for the divisions that are started early.
+  static constexpr std::size_t kRoom = kMaxLaneLevels + 2;
 
   const WeightLanes& lanes_;
   const WeightRule rule_;
