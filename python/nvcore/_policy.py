@@ -154,7 +154,7 @@ class Policy(_core.Policy):
         arguments = self._arguments()
         parameters = inspect.signature(getattr(nvcore, self._kind).__init__).parameters
         shown = [
-            f"{name}={_brief(arguments[name])}"
+            f"{name}={brief(arguments[name])}"
             for name in parameters
             if arguments.get(name) is not None
         ]
@@ -188,14 +188,14 @@ def wrap(core: _core.Policy, kind: type[P]) -> P:
     return policy
 
 
-def attributes_of(policy: Policy) -> dict[str, Any]:
+def attributes_of(policy: object) -> dict[str, Any]:
     """Return what a user's subclass has stored on a policy, in slots too."""
     state: Any = object.__getstate__(policy)
     in_dict, in_slots = state if isinstance(state, tuple) else (state, {})
     return {**(in_dict or {}), **in_slots}
 
 
-def set_attributes(policy: Policy, attributes: dict[str, Any]) -> None:
+def set_attributes(policy: object, attributes: dict[str, Any]) -> None:
     for name, value in attributes.items():
         object.__setattr__(policy, name, value)
 
@@ -239,7 +239,7 @@ def _per_period(name: str, values: ArrayLike | None, periods: int) -> np.ndarray
     return np.broadcast_to(array, periods)
 
 
-def _brief(value: object) -> str:
+def brief(value: object) -> str:
     if not isinstance(value, list) or len(value) <= 6:
         return repr(value)
     first, step = value[0], value[1] - value[0]

@@ -8,6 +8,7 @@ import dataclasses
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 import nvcore as nv
 from cases import COSTS, all_cases, step
@@ -47,8 +48,14 @@ def warehouse_policy():
     return policy
 
 
+def backtest():
+    table = pd.DataFrame({"date": pd.date_range("2024-01-01", periods=24), "demand": DEMAND[:24]})
+    return nv.backtest(table, COSTS, two_policies())
+
+
 # Each public class but the single-item policies, whose samples come from their conformance cases.
 BUILDERS = {
+    "Backtest": backtest,
     "Batch": lambda: nv.Batch(map(part_way, two_policies().values())),
     "BayesValues": lambda: nv.bayes_values(nv.GammaWeibull(a=3), COSTS, horizon=3),
     "Comparison": lambda: nv.compare(two_policies(), pmf(), 20, 3, checkpoints=2),
@@ -66,9 +73,8 @@ BUILDERS = {
 
 
 def public_classes():
-    """Return their names, but for Backtest, whose pickle holds private classes that may change."""
     found = {name: getattr(nv, name) for name in nv.__all__}
-    return {name for name, kind in found.items() if isinstance(kind, type)} - {"Policy", "Backtest"}
+    return {name for name, kind in found.items() if isinstance(kind, type)} - {"Policy"}
 
 
 def sampled_classes(folder=FOLDER):
@@ -100,6 +106,8 @@ def behaviour(value):
         return {"periods": value.periods, "orders": value.run(np.reshape(DEMAND, (-1, 2))).tolist()}
     if isinstance(value, nv.FinitePrior):
         return behaviour([value.weights, value.update(2, censored=True).weights])
+    if isinstance(value, nv.Backtest):
+        return value.to_frame(by="day").astype({"date": str}).to_dict("list")
     if isinstance(value, nv.Pmf):
         return value.probabilities.tolist()
     if isinstance(value, nv.Piecewise):

@@ -1,8 +1,8 @@
 """What a backtest returns."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ import pandas as pd
 from nvcore._arguments import Feedback, Floats, Leftovers
 from nvcore._backtest import report
 from nvcore._costs import Costs
+from nvcore._planning.calendar import Calendar
 from nvcore._planning.histories import Histories
 
 if TYPE_CHECKING:
@@ -86,6 +87,14 @@ class Backtest:
 
     def __repr__(self) -> str:
         return self._report(self.to_frame())
+
+    # A pickle holds plain values, so that the private classes are free to change.
+    def __getstate__(self) -> dict[str, Any]:
+        return asdict(self) | {"costs": self.costs}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        scored = state["_scored"] | {"calendar": Calendar(**state["_scored"]["calendar"])}
+        self.__dict__.update(state, _scored=Histories(**scored))
 
     def _report(self, scores: pd.DataFrame) -> str:
         return report.text(

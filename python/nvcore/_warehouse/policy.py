@@ -13,7 +13,7 @@ from nvcore._arguments import Floats, seed_number
 from nvcore._costs import core_costs
 from nvcore._demand import Builder
 from nvcore._jobs import Experiment
-from nvcore._policy import _brief
+from nvcore._policy import attributes_of, brief, set_attributes
 from nvcore._warehouse.chain import Warehouse, core_warehouse, described_warehouse, per_retailer
 from nvcore._warehouse.demands import common_size, retailer_demands
 
@@ -154,19 +154,20 @@ class WarehouseExpWeights:
     def __repr__(self) -> str:
         config = self._weights.config() | {"seed": self.seed}
         names = ("levels", "horizon", "eta", "gamma", "seed")
-        shown = [f"{name}={_brief(config[name])}" for name in names if config[name] is not None]
+        shown = [f"{name}={brief(config[name])}" for name in names if config[name] is not None]
         return f"{type(self).__name__}({self._warehouse!r}, {', '.join(shown)})"
 
     def __reduce__(self) -> tuple[Any, ...]:
         new = copyreg.__newobj__  # type: ignore[attr-defined]
-        return new, (type(self),), (self.to_json(), getattr(self, "__dict__", {}))
+        own = WarehouseExpWeights.__slots__
+        added = {name: value for name, value in attributes_of(self).items() if name not in own}
+        return new, (type(self),), (self.to_json(), added)
 
     def __setstate__(self, state: tuple[str, dict[str, Any]]) -> None:
         text, attributes = state
         self._weights = _core.warehouse.Weights(text)
         self._warehouse = described_warehouse(self._weights.warehouse())
-        if attributes:
-            self.__dict__.update(attributes)
+        set_attributes(self, attributes)
 
 
 def _simulate(
