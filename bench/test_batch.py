@@ -9,10 +9,10 @@ from peers.batch import POLICIES, Loop, demand, play, policies
 
 @pytest.mark.parametrize("name", POLICIES)
 def test_batch(benchmark, name):
-    demands, members = demand(300), policies(name)
+    demands, members = demand(1000), policies(name)
     batch = nv.Batch(members)
     orders, seconds = benchmark.pedantic(play, (batch, demands), rounds=1)
     loop_orders, loop_seconds = play(Loop(members), demands)
     assert orders.tolist() == loop_orders.tolist()
-    benchmark.extra_info["ns per item and period"] = 1e9 * np.median(seconds)
-    benchmark.extra_info["times the loop"] = np.median(loop_seconds) / np.median(seconds)
+    benchmark.extra_info["ns per item and period"] = 1e9 * np.mean(seconds)
+    benchmark.extra_info["times the loop"] = np.mean(loop_seconds) / np.mean(seconds)

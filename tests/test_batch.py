@@ -348,3 +348,24 @@ def test_anything_but_policies_is_refused(policies):
 def test_an_uninitialised_policy_is_refused():
     with pytest.raises(TypeError, match="not initialised"):
         nv.Batch([nv.BaseStock.__new__(nv.BaseStock)])
+
+
+@pytest.mark.parametrize("feedback", ["sales", 2, "demand"])
+def test_periods_that_are_only_logged_reach_their_policies(feedback):
+    members = [nv.ExploreExploit(COSTS, initial=y, feedback=feedback) for y in (3, 20, 2**31)]
+    members.append(nv.BaseStock(COSTS, level=7, feedback=feedback))
+    batch, generator = nv.Batch(members), np.random.default_rng(0)
+    for period in range(700):
+        stock = np.array([member.order() for member in members])
+        assert batch.order().tolist() == stock.tolist()
+        stock += generator.random(4) < 0.02
+        wanted = generator.poisson([15, 15, 2**31, 15])
+        sales, open_today = np.minimum(wanted, stock), generator.random(4) > 0.02
+        batch.observe(sales, wanted - sales, stock=stock, mask=open_today)
+        for i, member in enumerate(members):
+            if open_today[i]:
+                member.observe(sales[i], wanted[i] - sales[i], stock=stock[i])
+            else:
+                member.skip()
+        if period % 50 == 0:
+            assert [item.to_json() for item in batch] == [member.to_json() for member in members]

@@ -62,7 +62,7 @@ def _simulation():
         )
         yield within(f"`simulate`, {name}", ours, "one NumPy uniform", uniform, 2)
     policy = weighted(nv.ExpWeights)
-    two, one = quickest(simulation(policy, 128, threads=2), simulation(policy, 128))
+    two, one = quickest(simulation(policy, 64, threads=2), simulation(policy, 64), rounds=20)
     yield faster("`simulate`, ExpWeights, two threads", two, "one thread", one, 1.8)
 
 
@@ -106,14 +106,14 @@ def _libraries():
 
 
 def _batch():
-    demands = batch.demand(200)
+    demands = batch.demand(1000)
     for name in batch.POLICIES:
         members = batch.policies(name)
         orders, ours = batch.play(nv.Batch(members), demands)
         loop_orders, loop = batch.play(batch.Loop(members), demands)
         assert orders.tolist() == loop_orders.tolist()
-        row = faster(f"`Batch` of 10,000, {name}", np.median(ours), "loop", np.median(loop), 5)
-        yield row._replace(target=row.target + _under(np.median(ours), 15e-9))
+        row = faster(f"`Batch` of 10,000, {name}", np.mean(ours), "loop", np.mean(loop), 5)
+        yield row._replace(target=row.target + _under(np.mean(ours), 15e-9))
 
 
 def _recursions():

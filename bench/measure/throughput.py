@@ -18,10 +18,10 @@ def by_policy():
     for name, policy in every_policy().items():
         horizon = usual_horizon(policy)
         (rough,) = quickest(simulation(policy, 8, horizon), rounds=1)
-        replications = 16 * max(round(0.15 / (rough * horizon * 16)), 1)
+        replications = 16 * max(round(0.08 / (rough * horizon * 16)), 1)
         works = [simulation(policy, replications, horizon, target) for target in targets]
         works.append(simulation(policy, replications, horizon, threads=2))
-        *alone, two = quickest(*works, rounds=3)
+        *alone, two = quickest(*works, rounds=5)
         shown = [f"{target}: {duration(each)}" for target, each in zip(targets, alone, strict=True)]
         threads = faster(name, two, "", alone[0]).ratio
         yield Row(name, shown[0], ", ".join(shown[1:]), f"two threads: {threads}")

@@ -1,6 +1,7 @@
 #include "nvcore/simulate.hpp"
 
 #include <array>
+#include <chrono>
 #include <cstring>
 #include <utility>
 
@@ -30,7 +31,7 @@ struct Ledger {
         std::memcmp(stretch.level, stretch.stock, stretch.periods * sizeof(double)) == 0;
     learning_regret += same ? added : path.regret(first_period, {stretch.level, stretch.periods});
     const auto units =
-        kernels::active().sum_quantities(stretch.stock, stretch.demand, stretch.periods);
+        kernels::for_periods().sum_quantities(stretch.stock, stretch.demand, stretch.periods);
     sold += units.sold;
     left_over += units.left_over;
     shortage += units.shortage;
@@ -95,7 +96,7 @@ class GroupRun {
         for (std::size_t lane = 0; lane < used; ++lane) {
           paths[lane]->draw(period, {&demand_[lane * kBlockPeriods], periods});
         }
-        cohort->play(stretch(0, periods));
+        play(*cohort, stretch(0, periods));
         for (std::size_t lane = 0; lane < used; ++lane) {
           ledgers[lane].add(*paths[lane], period, stretch(lane, periods));
         }
@@ -111,6 +112,17 @@ class GroupRun {
     heartbeat(static_cast<std::int64_t>(unreported));
   }
 
+  // A block is timed now and then. This picks only between kernels that give equal results.
+  void play(Cohort& cohort, const Stretch& block) {
+    constexpr std::size_t kTimedEvery = 32;
+    constexpr std::chrono::nanoseconds kSlowPeriod(40);
+    if (blocks_played_++ % kTimedEvery != 0) return cohort.play(block);
+    const auto start = std::chrono::steady_clock::now();
+    cohort.play(block);
+    const auto taken = std::chrono::steady_clock::now() - start;
+    kernels::note_slow_policy(player_.width == 1 && taken > kSlowPeriod * block.periods);
+  }
+
   void record(const Ledger& ledger, std::int64_t rank, std::size_t checkpoint) {
     const Costs& costs = player_.costs;
     const double figures[kMeasures] = {
@@ -124,6 +136,7 @@ class GroupRun {
   const Plan& plan_;
   const std::size_t group_;
   Summary& summary_;
+  std::size_t blocks_played_ = 0;
   // Lanes without a replication play whatever demand is left in theirs, and are not recorded.
   alignas(64) std::array<double, kLanes * kBlockPeriods> demand_{};
   std::array<double, kLanes * kBlockPeriods> level_;

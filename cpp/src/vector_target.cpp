@@ -39,6 +39,7 @@ const kernels::Kernels* named(std::string_view setting, std::string_view name) {
 }
 
 std::atomic<const kernels::Kernels*> chosen{nullptr};
+thread_local bool policy_is_slow = false;
 
 [[gnu::noinline]] const kernels::Kernels* choose_at_first_use() {
   const char* wanted = std::getenv("NVCORE_VECTOR_TARGET");
@@ -52,6 +53,12 @@ const kernels::Kernels& kernels::active() {
   const Kernels* current = chosen.load(std::memory_order_relaxed);
   return *(current ? current : choose_at_first_use());
 }
+
+const kernels::Kernels& kernels::for_periods() {
+  return policy_is_slow ? *active().brief : active();
+}
+
+void kernels::note_slow_policy(bool slow) { policy_is_slow = slow; }
 
 std::vector<std::string> vector_targets() {
   std::vector<std::string> names;

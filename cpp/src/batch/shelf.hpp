@@ -71,6 +71,20 @@ std::vector<std::size_t> take(std::vector<std::size_t>& waiting, Wanted wanted) 
   return taken;
 }
 
+inline void prefetch(const Policy& policy, std::size_t lines) {
+  for (std::size_t line = 0; line < lines; ++line) {
+    __builtin_prefetch(reinterpret_cast<const char*>(&policy) + 64 * line);
+  }
+}
+
+template <class Kind>
+[[gnu::always_inline]] inline void end_period(Kind& policy, const kernels::Sales& period,
+                                              std::size_t item, double level) {
+  if (period.active && period.active[item] == 0) return policy.skip();
+  policy.commit(censor(level, period.stock[item], period.sales[item],
+                       period.lost ? period.lost[item] : 0, policy.feedback(), policy.units()));
+}
+
 inline std::size_t padded(std::size_t size) { return (size + kLanes - 1) / kLanes * kLanes; }
 
 // Owns the values behind a kernels::Setting.

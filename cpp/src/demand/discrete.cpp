@@ -49,7 +49,7 @@ class DiscretePath final : public DemandPath {
   }
 
   void draw(std::int64_t, std::span<double> demand) override {
-    const auto draw_whole = kernels::active().draw_whole;
+    const auto draw_whole = kernels::for_periods().draw_whole;
     while (!demand.empty()) {
       std::size_t drawn = demand.size() / kLanes * kLanes;
       if (spare_used_ == kLanes && drawn > 0) {
@@ -66,7 +66,7 @@ class DiscretePath final : public DemandPath {
   }
 
   double regret(std::int64_t, std::span<const double> stock) const override {
-    return kernels::active().sum_excess_cost(costs_, stock.data(), stock.size());
+    return kernels::for_periods().sum_excess_cost(costs_, stock.data(), stock.size());
   }
 
  private:

@@ -120,4 +120,8 @@ extern const Kernels avx512;
 
 const Kernels& active();
 
+// For drawing and scoring periods: the brief kernels while this thread's policy is slow.
+const Kernels& for_periods();
+void note_slow_policy(bool slow);
+
 }  // namespace nvcore::kernels

@@ -27,12 +27,14 @@ class BaseStock final : public PolicyBase<BaseStock> {
     return Json::object({{"level", level_}, {"feedback", feedback()}});
   }
   bool has_whole_levels() const override { return is_quantity(level_, Units::whole); }
+  std::int64_t steady_periods() const { return std::numeric_limits<std::int64_t>::max(); }
 
  private:
   friend PolicyBase;
 
   double choose() override { return level_; }
   void learn(const Observation&) override {}
+  void learn_steadily(std::span<const double>) {}
   bool could_choose(double level) const override { return level == level_; }
   Json save() const override { return Json::Object{}; }
   void restore(const Field&) override {}
