@@ -163,4 +163,4 @@ def test_a_bad_argument_is_named(bad):
 def test_without_gymnasium_the_import_names_the_extra():
     code = "import sys; sys.modules['gymnasium'] = None; import nvcore.gym"
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=False)
-    assert "pip install 'nvcore[gym]'" in done.stderr
+    assert "pip install gymnasium" in done.stderr

@@ -27,7 +27,7 @@ try:
     import gymnasium
     from gymnasium import spaces
 except ImportError as error:
-    raise ImportError("nvcore.gym needs Gymnasium: pip install 'nvcore[gym]'") from error
+    raise ImportError("nvcore.gym needs Gymnasium: pip install gymnasium") from error
 
 __all__ = ["NewsvendorEnv"]
 
