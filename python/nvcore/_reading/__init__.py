@@ -82,7 +82,7 @@ def read_sales(
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     path = pathlib.Path(folder, "till.csv")
     ...     _ = path.write_text("Date;SKU;Qty\n14.03.2024;007;2,5\n13.03.2024;007;4\n")
-    ...     read_sales(path)
+    ...     nv.read_sales(path)
       item       date  sales
     0  007 2024-03-13    4.0
     1  007 2024-03-14    2.5
