@@ -69,9 +69,22 @@ def float_array(name: str, values: ArrayLike, dimensions: tuple[int, ...] = (1,)
     return floats
 
 
+def check_not_negative(name: str, values: Floats) -> None:
+    if (bad := np.flatnonzero(~np.isfinite(values) | (values < 0))).size:
+        raise ValueError(f"{name}[{bad[0]}] must be finite and not negative, got {values[bad[0]]}")
+
+
+def check_flags(name: str, values: NDArray[Any]) -> None:
+    if (odd := np.flatnonzero((values != 0) & (values != 1))).size:
+        raise ValueError(f"{name}[{odd[0]}] must be true or false, got {values[odd[0]]}")
+
+
+def are_whole(values: Floats) -> bool:
+    return bool(np.all((values == np.floor(values)) & (np.abs(values) <= MAX_WHOLE)))
+
+
 def whole_if_possible(values: Floats) -> Quantities:
-    whole = bool(np.all((values == np.floor(values)) & (np.abs(values) <= MAX_WHOLE)))
-    return values.astype(np.int64) if whole else values
+    return values.astype(np.int64) if are_whole(values) else values
 
 
 def leftovers_mode(leftovers: object) -> _core.Leftovers:

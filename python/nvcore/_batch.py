@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from nvcore import _core
-from nvcore._arguments import Quantities, float_array
+from nvcore._arguments import Quantities, check_flags, float_array
 from nvcore._policy import Policy, attributes_of, is_compiled, set_attributes, wrap
 
 _READ_DIRECTLY = (np.dtype(np.float64), np.dtype(np.int64), np.dtype(np.bool_))
@@ -157,6 +157,5 @@ class Batch:
         flags = self._array("mask", mask, dimensions=(1,))
         if flags is None or flags.dtype == np.bool_:
             return flags
-        if (odd := np.flatnonzero((flags != 0) & (flags != 1))).size:
-            raise ValueError(f"mask[{odd[0]}] must be true or false, got {flags[odd[0]]}")
+        check_flags("mask", flags)
         return flags

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nvcore._arguments import Floats, float_array, whole_number
+from nvcore._arguments import Floats, check_not_negative, float_array, whole_number
 
 
 class Pmf:
@@ -21,10 +21,7 @@ class Pmf:
 
     def __init__(self, probabilities: ArrayLike) -> None:
         values = float_array("probabilities", probabilities).copy()
-        if (bad := np.flatnonzero(~np.isfinite(values) | (values < 0))).size:
-            raise ValueError(
-                f"probabilities[{bad[0]}] must be finite and not negative, got {values[bad[0]]}"
-            )
+        check_not_negative("probabilities", values)
         if abs(values.sum() - 1) > 1e-6:
             raise ValueError(f"probabilities must sum to 1, got a sum of {values.sum()}")
         values.flags.writeable = False

@@ -28,15 +28,9 @@ def experiment_for(policy: Any, demand: Any, costs: Costs | None) -> Experiment:
     if hasattr(policy, "_experiment"):  # a policy for several items
         several: Experiment = policy._experiment(demand)
         return several
-    if isinstance(policy, type) or not all(
-        callable(getattr(policy, name, None)) for name in ("order", "observe")
-    ):
+    if not is_policy(policy):
         raise TypeError(f"policy must be an object with order and observe methods, got {policy!r}")
-    own_costs = getattr(policy, "costs", None)
-    if isinstance(own_costs, Costs):
-        if costs is not None and costs != own_costs:
-            raise ValueError(f"costs ({costs!r}) differ from the policy's own ({own_costs!r})")
-        costs = own_costs
+    costs = agreed_costs(policy, costs)
     if costs is None:
         raise TypeError("costs are needed: pass costs=, or give the policy a costs attribute")
     source = demand_source(demand)
@@ -46,6 +40,22 @@ def experiment_for(policy: Any, demand: Any, costs: Costs | None) -> Experiment:
     return Experiment(
         partial(_run_python, policy, costs, source.build), source.periods, source.rows
     )
+
+
+def is_policy(candidate: object) -> bool:
+    return not isinstance(candidate, type) and all(
+        callable(getattr(candidate, name, None)) for name in ("order", "observe")
+    )
+
+
+def agreed_costs(policy: object, costs: Costs | None) -> Costs | None:
+    """Return the policy's own costs, or else `costs`. If there are both, they must be equal."""
+    own = getattr(policy, "costs", None)
+    if not isinstance(own, Costs):
+        return costs
+    if costs is not None and costs != own:
+        raise ValueError(f"costs ({costs!r}) differ from the policy's own ({own!r})")
+    return own
 
 
 def reseed(policy: Any, seed: int, replication: int) -> None:

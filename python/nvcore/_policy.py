@@ -15,6 +15,7 @@ from nvcore._arguments import (
     Feedback,
     Leftovers,
     Quantities,
+    check_flags,
     float_array,
     leftovers_mode,
     real_number,
@@ -106,8 +107,7 @@ class Policy(_core.Policy):
         sold = float_array("sales", sales)
         stocked = _per_period("stock", stock, len(sold))
         flags = _per_period("sold_out", sold_out, len(sold))
-        if (odd := np.flatnonzero((flags != 0) & (flags != 1))).size:
-            raise ValueError(f"sold_out[{odd[0]}] must be true or false, got {flags[odd[0]]}")
+        check_flags("sold_out", flags)
         self._fit(sold, stocked, flags.astype(bool))
         return self
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from nvcore._arguments import Feedback, Floats
 from nvcore._costs import Costs
+from nvcore._jobs import agreed_costs, is_policy
 from nvcore._planning.named_policies import DEFAULT_NAMES, NamedPolicy
 from nvcore._policy import Policy, is_compiled
 
@@ -29,22 +30,16 @@ class Contender:
 
     def fresh(self, known: Floats, costs: Costs) -> Any:
         """Return an item's own policy, from a template or a factory."""
-        if _is_policy(self.source):
+        if is_policy(self.source):
             return copy.deepcopy(self.source)
         policy = self.source(known.copy())
-        if not _is_policy(policy):
+        if not is_policy(policy):
             raise TypeError(f"the function must return a policy, got {policy!r}")
         if policy is self.last_made:
             raise ValueError("the function must return a new policy for each item")
-        _check_costs(policy, costs)
+        agreed_costs(policy, costs)
         self.last_made = policy
         return policy
-
-
-def _is_policy(candidate: object) -> bool:
-    return not isinstance(candidate, type) and all(
-        callable(getattr(candidate, name, None)) for name in ("order", "observe")
-    )
 
 
 def contenders_for(policies: object, costs: Costs, warmup: int) -> list[Contender]:
@@ -64,14 +59,8 @@ def contenders_for(policies: object, costs: Costs, warmup: int) -> list[Contende
             raise ValueError(f"two policies are called {label!r}; each needs a label of its own")
         if warmup == 0 and isinstance(source, NamedPolicy):
             raise ValueError(f"warmup must be at least 1 for {label!r} to take its settings from")
-        _check_costs(source, costs)
+        agreed_costs(source, costs)
     return contenders
-
-
-def _check_costs(policy: object, costs: Costs) -> None:
-    own = getattr(policy, "costs", None)
-    if isinstance(own, Costs) and own != costs:
-        raise ValueError(f"costs ({costs!r}) differ from the policy's own ({own!r})")
 
 
 def _source(policy: object) -> object:
@@ -79,7 +68,7 @@ def _source(policy: object) -> object:
         policy = policy.__name__
     if isinstance(policy, str):
         return NamedPolicy.parse(policy)
-    if _is_policy(policy) or _is_factory(policy):
+    if is_policy(policy) or _is_factory(policy):
         return policy
     raise TypeError(
         "each of policies must be a name, an object with order and observe methods, or a function "

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from nvcore._arguments import MAX_WHOLE, Floats, Leftovers, leftovers_mode
+from nvcore._arguments import MAX_WHOLE, Floats, Leftovers, are_whole, leftovers_mode
 from nvcore._backtest.contenders import Contender
 from nvcore._backtest.stepping import fit_in_python, run_in_python
 from nvcore._costs import Costs
@@ -47,7 +47,7 @@ class Trial:
 
     @cached_property
     def is_whole(self) -> bool:
-        return _is_whole(self.demand)
+        return are_whole(self.demand)
 
 
 def replay(contender: Contender, trial: Trial, costs: Costs) -> Floats:
@@ -68,7 +68,7 @@ def best_by_weekday(demand: Floats, weekday: Ints, costs: Costs) -> Floats:
 
 
 def _replay_named(contender: Contender, named: NamedPolicy, trial: Trial, costs: Costs) -> Floats:
-    divisible = not _is_whole(trial.known)
+    divisible = not are_whole(trial.known)
     # Only the warm-up may decide the settings, so later fractions are met by rounding.
     if trial.is_whole or named.kind == "Adaptive" or (divisible and named.takes_fractions):
         return _play(contender, named.build(costs, _settings(trial, costs, divisible)), trial)
@@ -104,10 +104,6 @@ def _steps_per_unit(known: Floats) -> float:
     while digits < most and not np.allclose(known, known.round(digits), rtol=1e-9, atol=0):
         digits += 1
     return 10.0**digits
-
-
-def _is_whole(values: Floats) -> bool:
-    return bool(((values == np.floor(values)) & (values <= MAX_WHOLE)).all())
 
 
 def _play(contender: Contender, policy: Any, trial: Trial) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nvcore import _core
-from nvcore._arguments import Floats, float_array, real_number
+from nvcore._arguments import Floats, check_not_negative, float_array, real_number
 from nvcore._bayes.arguments import flag
 from nvcore._bayes.candidates import candidate_table
 from nvcore._demand import Builder, distribution_builder
@@ -129,8 +129,7 @@ def _log_weights(weights: ArrayLike | None, count: int) -> list[float]:
         raise ValueError(
             f"weights must have one entry per distribution ({count}), got {len(values)}"
         )
-    if (bad := np.flatnonzero(~np.isfinite(values) | (values < 0))).size:
-        raise ValueError(f"weights[{bad[0]}] must be finite and not negative, got {values[bad[0]]}")
+    check_not_negative("weights", values)
     if not values.any():
         raise ValueError("weights must not all be zero")
     with np.errstate(divide="ignore"):

@@ -11,11 +11,10 @@ from numpy.typing import NDArray
 
 from nvcore._arguments import Floats
 from nvcore._planning.calendar import Calendar, Ints
+from nvcore._reading.availability import STOCK_ROUNDING
 from nvcore._reading.notes import Notes, counted, quoted, quoted_list
 
 Mask = NDArray[np.bool_]
-
-_ROUNDING = 1e-6  # relative; enough for figures that were once single precision
 
 
 @dataclass(frozen=True)
@@ -129,7 +128,7 @@ class Histories:
 def _sold_out(table: pd.DataFrame, amount: Floats) -> Mask | None:
     """A blank stock or leftover compares as false, and so is no sell-out."""
     if "stock" in table:
-        return amount >= table["stock"].to_numpy(np.float64) * (1 - _ROUNDING)
+        return amount >= table["stock"].to_numpy(np.float64) * (1 - STOCK_ROUNDING)
     if "leftover" in table:
         return np.asarray(table["leftover"] == 0)
     return table["sold_out"].to_numpy(bool) if "sold_out" in table else None

@@ -10,7 +10,7 @@ from nvcore._reading.notes import Notes, counted, quoted
 from nvcore._reading.options import hint
 from nvcore._reading.records import Records
 
-_ROUNDING = 1e-6  # relative; enough for figures that were once single precision
+STOCK_ROUNDING = 1e-6  # relative; enough for figures that were once single precision
 
 
 def with_one_availability(records: Records, grid: Grid, layout: Layout, notes: Notes) -> Records:
@@ -54,7 +54,7 @@ def with_one_availability(records: Records, grid: Grid, layout: Layout, notes: N
 def _sold_out(records: Records, role: str) -> Mask:
     values = records.values[role]
     if role == "stock":
-        return records.amount >= values * (1 - _ROUNDING)
+        return records.amount >= values * (1 - STOCK_ROUNDING)
     sold_out: Mask = values == (1 if role == "sold_out" else 0)
     return sold_out
 
@@ -69,7 +69,7 @@ def _check(records: Records, role: str, name: str) -> None:
         )
     if role == "stock" and "sales" in records.values:
         sales = records.values["sales"]
-        if (above := sales > values * (1 + _ROUNDING)).any():
+        if (above := sales > values * (1 + STOCK_ROUNDING)).any():
             position = first(above)
             raise ValueError(
                 f"{records.describe(position)}: sales of {sales[position]:.12g}"
