@@ -155,8 +155,8 @@ class Policy(_core.Policy):
         parameters = inspect.signature(getattr(nvcore, self._kind).__init__).parameters
         shown = [
             f"{name}={brief(arguments[name])}"
-            for name in parameters
-            if arguments.get(name) is not None
+            for name, parameter in parameters.items()
+            if name in arguments and not (arguments[name] is None and parameter.default is None)
         ]
         return f"{type(self).__name__}({', '.join([repr(self.costs), *shown])})"
 

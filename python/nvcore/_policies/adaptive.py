@@ -106,8 +106,3 @@ class Adaptive(Policy):
         """
         level = _core.adaptive.planned_level(self, whole_number("ahead", ahead))
         return int(level) if self._has_whole_levels() else level
-
-    def __repr__(self) -> str:
-        # The base leaves out options that are None, but here None is not the default.
-        text = super().__repr__()
-        return text.replace("feedback=", "lot=None, feedback=") if self.lot is None else text
