@@ -70,8 +70,20 @@ def float_array(name: str, values: ArrayLike, dimensions: tuple[int, ...] = (1,)
 
 
 def check_not_negative(name: str, values: Floats) -> None:
-    if (bad := np.flatnonzero(~np.isfinite(values) | (values < 0))).size:
-        raise ValueError(f"{name}[{bad[0]}] must be finite and not negative, got {values[bad[0]]}")
+    if (bad := np.argwhere(~np.isfinite(values) | (values < 0))).size:
+        raise ValueError(
+            f"{name}{bad[0].tolist()} must be finite and not negative, got {values[tuple(bad[0])]}"
+        )
+
+
+def probability_rows(name: str, values: ArrayLike, dimensions: tuple[int, ...]) -> Floats:
+    rows = float_array(name, values, dimensions)
+    check_not_negative(name, rows)
+    sums = np.atleast_1d(rows.sum(axis=-1))
+    if (off := np.flatnonzero(np.abs(sums - 1) > 1e-6)).size:
+        row = f"{name}[{off[0]}]" if rows.ndim == 2 else name
+        raise ValueError(f"{row} must sum to 1, got a sum of {sums[off[0]]}")
+    return rows
 
 
 def check_flags(name: str, values: NDArray[Any]) -> None:

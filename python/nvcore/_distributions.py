@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nvcore._arguments import Floats, check_not_negative, float_array, whole_number
+from nvcore._arguments import Floats, probability_rows, whole_number
 
 
 class Pmf:
@@ -20,10 +20,7 @@ class Pmf:
     __module__ = "nvcore"
 
     def __init__(self, probabilities: ArrayLike) -> None:
-        values = float_array("probabilities", probabilities).copy()
-        check_not_negative("probabilities", values)
-        if abs(values.sum() - 1) > 1e-6:
-            raise ValueError(f"probabilities must sum to 1, got a sum of {values.sum()}")
+        values = probability_rows("probabilities", probabilities, (1,)).copy()
         values.flags.writeable = False
         self._probabilities = values
 

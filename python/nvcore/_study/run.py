@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nvcore import _core
-from nvcore._arguments import Leftovers, leftovers_mode, seed_number, whole_number
+from nvcore._arguments import Leftovers, leftovers_mode, probability_rows, seed_number, whole_number
 from nvcore._costs import Costs
 from nvcore._demand import Builder, DemandSource, distribution_builder, from_table
 from nvcore._jobs import experiment_for
@@ -17,7 +17,6 @@ from nvcore._progress import Progress, progress_reporter
 from nvcore._runs import MAX_REPLICATIONS, Plan, checkpoint_periods, run_groups, thread_count
 from nvcore._scipy_tables import Lattice
 from nvcore._study.result import Study, study_from
-from nvcore._study.simplex import probability_rows
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

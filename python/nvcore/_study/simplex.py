@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nvcore._arguments import Floats, float_array, real_number, seed_number, whole_number
+from nvcore._arguments import Floats, probability_rows, real_number, seed_number, whole_number
 from nvcore._costs import Costs
 from nvcore._distributions import Pmf
 
@@ -115,19 +115,6 @@ def separation(pmfs: Pmf | ArrayLike, costs: Costs | float) -> float | Floats:
     # The cumulative probabilities 0 and 1 are always there.
     nearest: Floats = gaps.min(axis=-1, where=gaps > _TIE * ratio, initial=min(ratio, 1 - ratio))
     return float(nearest) if rows.ndim == 1 else nearest
-
-
-def probability_rows(name: str, values: ArrayLike, dimensions: tuple[int, ...]) -> Floats:
-    rows = float_array(name, values, dimensions)
-    if (bad := np.argwhere(~np.isfinite(rows) | (rows < 0))).size:
-        raise ValueError(
-            f"{name}{bad[0].tolist()} must be finite and not negative, got {rows[tuple(bad[0])]}"
-        )
-    sums = np.atleast_1d(rows.sum(axis=-1))
-    if (off := np.flatnonzero(np.abs(sums - 1) > 1e-6)).size:
-        row = f"{name}[{off[0]}]" if rows.ndim == 2 else name
-        raise ValueError(f"{row} must sum to 1, got a sum of {sums[off[0]]}")
-    return rows
 
 
 def _critical_ratio(costs: Costs | float) -> float:
