@@ -45,13 +45,14 @@ add_library(nvcore::nvcore ALIAS nvcore)
 nvcore_configure(nvcore)
 target_include_directories(nvcore PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>
                            $<INSTALL_INTERFACE:include>)
+target_include_directories(nvcore PRIVATE cpp/src)
 target_link_libraries(nvcore PUBLIC Threads::Threads)
 
 # The kernels are compiled once per instruction set, and one is chosen at run time.
 function(nvcore_add_kernels name)
   add_library(nvcore_${name} OBJECT cpp/src/kernels/target.cpp cpp/src/kernels/batch_target.cpp)
   nvcore_configure(nvcore_${name})
-  target_include_directories(nvcore_${name} PRIVATE cpp/include)
+  target_include_directories(nvcore_${name} PRIVATE cpp/include cpp/src)
   target_compile_definitions(nvcore_${name} PRIVATE NVCORE_TARGET=${name})
   target_compile_options(nvcore_${name} PRIVATE ${ARGN})
   target_sources(nvcore PRIVATE $<TARGET_OBJECTS:nvcore_${name}>)
@@ -80,7 +81,7 @@ if(NVCORE_PYTHON)
     set_target_properties(nvcore PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 15)
     set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 5)
     # Alone, so that the compiler's inlining budget is all theirs.
-    set_source_files_properties(cpp/bindings/fast_calls.cpp cpp/src/catalogue.cpp
+    set_source_files_properties(cpp/bindings/fast_calls.cpp cpp/src/policies/catalogue.cpp
                                 PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
     target_link_options(_core PRIVATE $<$<PLATFORM_ID:Linux>:-s>)
   endif()

@@ -2,8 +2,8 @@
 #include <array>
 
 #include "common.hpp"
-#include "nvcore/bayes/special.hpp"
 #include "nvcore/bayes/values.hpp"
+#include "nvcore/detail/bayes/special.hpp"
 #include "nvcore/policies/bayes_myopic.hpp"
 
 namespace nvcore::bindings {

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "nvcore/demand.hpp"
-#include "nvcore/parallel.hpp"
+#include "nvcore/detail/parallel.hpp"
 #include "nvcore/policy.hpp"
 #include "nvcore/summary.hpp"
 

@@ -1,24 +1,24 @@
 # What __init__.py loads on first use, for type checkers and editors.
-from nvcore._backtest import Backtest, backtest
-from nvcore._batch import Batch
-from nvcore._bayes.finite_prior import FinitePrior
-from nvcore._bayes.gamma_weibull import GammaWeibull
-from nvcore._bayes.values import BayesValues, bayes_values
-from nvcore._costs import Costs
-from nvcore._distributions import Piecewise, Pmf
-from nvcore._hindsight import best_fixed, best_switching
+from nvcore._exact.bayes_values import BayesValues, bayes_values
+from nvcore._exact.hindsight import best_fixed, best_switching
+from nvcore._model.costs import Costs
+from nvcore._model.distributions import Piecewise, Pmf
+from nvcore._model.priors.finite_prior import FinitePrior
+from nvcore._model.priors.gamma_weibull import GammaWeibull
+from nvcore._planning.backtest import Backtest, backtest
+from nvcore._planning.recommend import recommend
 from nvcore._policies.adaptive import Adaptive
+from nvcore._policies.batch import Batch
 from nvcore._policies.bayes import BayesInflated, BayesMyopic, BayesOptimal
 from nvcore._policies.kaplan_meier import KaplanMeier
+from nvcore._policies.policy import Policy, from_json
 from nvcore._policies.quantile import EmpiricalQuantile, ExploreExploit
 from nvcore._policies.simple import BaseStock, StochasticGradient, UpAndDown
 from nvcore._policies.weights import ExpWeights, FixedShare
-from nvcore._policy import Policy, from_json
 from nvcore._reading import read_sales
-from nvcore._recommend import recommend
-from nvcore._results import Comparison, Result
-from nvcore._simulate import compare, simulate
-from nvcore._study import Study, cvar, random_pmfs, separation, simulate_many
+from nvcore._simulation.results import Comparison, Result
+from nvcore._simulation.simulate import compare, simulate
+from nvcore._simulation.study import Study, cvar, random_pmfs, separation, simulate_many
 from nvcore._warehouse import Retailer, Warehouse, WarehouseExpWeights, best_allocation
 
 __version__: str

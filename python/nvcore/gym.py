@@ -9,7 +9,10 @@ from typing import Any
 import numpy as np
 
 from nvcore import _core
-from nvcore._arguments import (
+from nvcore._model.costs import Costs, core_costs
+from nvcore._model.demand import demand_source
+from nvcore._simulation.runs import Plan
+from nvcore._support.arguments import (
     MAX_WHOLE,
     Feedback,
     Floats,
@@ -19,9 +22,6 @@ from nvcore._arguments import (
     seed_number,
     whole_number,
 )
-from nvcore._costs import Costs, core_costs
-from nvcore._demand import demand_source
-from nvcore._runs import Plan
 
 try:
     import gymnasium

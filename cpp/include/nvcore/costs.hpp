@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "nvcore/checks.hpp"
+#include "nvcore/detail/checks.hpp"
 
 namespace nvcore {
 

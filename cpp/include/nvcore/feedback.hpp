@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "nvcore/checks.hpp"
+#include "nvcore/detail/checks.hpp"
 
 namespace nvcore {
 

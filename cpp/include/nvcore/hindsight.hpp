@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "nvcore/costs.hpp"
-#include "nvcore/parallel.hpp"
+#include "nvcore/detail/parallel.hpp"
 
 namespace nvcore {
 

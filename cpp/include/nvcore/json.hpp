@@ -10,7 +10,7 @@
 #include <variant>
 #include <vector>
 
-#include "nvcore/checks.hpp"
+#include "nvcore/detail/checks.hpp"
 #include "nvcore/feedback.hpp"
 #include "nvcore/random.hpp"
 

@@ -10,8 +10,8 @@
 #include <string_view>
 #include <vector>
 
-#include "nvcore/cohort.hpp"
 #include "nvcore/costs.hpp"
+#include "nvcore/detail/cohort.hpp"
 #include "nvcore/feedback.hpp"
 #include "nvcore/json.hpp"
 #include "nvcore/random.hpp"

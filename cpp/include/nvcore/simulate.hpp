@@ -5,7 +5,7 @@
 #include <memory>
 
 #include "nvcore/demand.hpp"
-#include "nvcore/parallel.hpp"
+#include "nvcore/detail/parallel.hpp"
 #include "nvcore/policy.hpp"
 #include "nvcore/summary.hpp"
 

@@ -1,5 +1,5 @@
 // The shelf that keeps each item's policy object, and steps it.
-#include "shelf.hpp"
+#include "batch/shelf.hpp"
 
 namespace nvcore {
 namespace {

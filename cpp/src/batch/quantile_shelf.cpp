@@ -1,7 +1,7 @@
 // EmpiricalQuantile items, as compact counts whose addresses are known ahead: the policy's own
 // histogram would cost a cache miss a period. An item that outgrows them goes back to its policy.
+#include "batch/shelf.hpp"
 #include "nvcore/policies/empirical_quantile.hpp"
-#include "shelf.hpp"
 
 namespace nvcore {
 namespace {

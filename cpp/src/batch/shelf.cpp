@@ -1,4 +1,4 @@
-#include "shelf.hpp"
+#include "batch/shelf.hpp"
 
 #include "nvcore/saved_state.hpp"
 

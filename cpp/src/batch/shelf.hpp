@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "../kernels/batch_kernels.hpp"
+#include "kernels/batch_kernels.hpp"
 #include "nvcore/policy.hpp"
 
 namespace nvcore {

@@ -1,8 +1,8 @@
 // Items whose level stays put for many periods. Visiting a policy costs several cache misses, so
 // what an item sees is only logged, and played to its policy when the level could change.
+#include "batch/shelf.hpp"
 #include "nvcore/policies/base_stock.hpp"
 #include "nvcore/policies/explore_exploit.hpp"
-#include "shelf.hpp"
 
 namespace nvcore {
 namespace {

@@ -1,7 +1,7 @@
 // StochasticGradient and UpAndDown items, taken apart into columns for the vector kernels.
+#include "batch/shelf.hpp"
 #include "nvcore/policies/stochastic_gradient.hpp"
 #include "nvcore/policies/up_and_down.hpp"
-#include "shelf.hpp"
 
 namespace nvcore {
 namespace {

@@ -2,9 +2,9 @@
 #include <algorithm>
 #include <numeric>
 
+#include "demand/weights.hpp"
 #include "nvcore/demand.hpp"
 #include "nvcore/random.hpp"
-#include "weights.hpp"
 
 namespace nvcore {
 namespace {

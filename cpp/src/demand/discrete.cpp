@@ -2,10 +2,10 @@
 #include <algorithm>
 #include <bit>
 
-#include "../kernels/kernels.hpp"
+#include "demand/weights.hpp"
+#include "kernels/kernels.hpp"
 #include "nvcore/demand.hpp"
 #include "nvcore/random.hpp"
-#include "weights.hpp"
 
 namespace nvcore {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <numeric>
 
-#include "nvcore/checks.hpp"
+#include "nvcore/detail/checks.hpp"
 
 namespace nvcore {
 

@@ -2,7 +2,7 @@
 // it holds plain data only.
 #pragma once
 
-#include "kernels.hpp"
+#include "kernels/kernels.hpp"
 
 namespace nvcore::kernels {
 

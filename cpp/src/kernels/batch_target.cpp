@@ -1,7 +1,7 @@
 // Compiled once per instruction set, with NVCORE_TARGET as the name of its table. Each kernel
 // follows the scalar code that it names, and the tests step the two side by side.
-#include "batch_kernels.hpp"
-#include "lanes.hpp"
+#include "kernels/batch_kernels.hpp"
+#include "kernels/lanes.hpp"
 
 namespace nvcore::kernels {
 namespace {

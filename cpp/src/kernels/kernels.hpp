@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "nvcore/cohort.hpp"
+#include "nvcore/detail/cohort.hpp"
 
 namespace nvcore::kernels {
 

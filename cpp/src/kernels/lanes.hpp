@@ -1,8 +1,8 @@
 // The period loop for kernels that give each replication a vector lane.
 #pragma once
 
-#include "kernels.hpp"
-#include "vector.hpp"
+#include "kernels/kernels.hpp"
+#include "kernels/vector.hpp"
 
 namespace nvcore::kernels {
 namespace {

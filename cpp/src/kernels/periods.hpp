@@ -1,7 +1,7 @@
 // Drawing and scoring one replication, vectorised across its periods.
 #pragma once
 
-#include "lanes.hpp"
+#include "kernels/lanes.hpp"
 
 namespace nvcore::kernels {
 namespace {

@@ -1,8 +1,8 @@
 // Compiled once per instruction set, with NVCORE_TARGET as the name of its table.
-#include "periods.hpp"
-#include "walk_lanes.hpp"
-#include "weight_lanes.hpp"
-#include "weight_table.hpp"
+#include "kernels/periods.hpp"
+#include "kernels/walk_lanes.hpp"
+#include "kernels/weight_lanes.hpp"
+#include "kernels/weight_table.hpp"
 
 namespace nvcore::kernels {
 

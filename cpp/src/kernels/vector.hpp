@@ -9,7 +9,7 @@
 #include <immintrin.h>
 #endif
 
-#include "nvcore/cohort.hpp"
+#include "nvcore/detail/cohort.hpp"
 
 #define NVCORE_INLINE [[gnu::always_inline]] inline
 #define NVCORE_INLINE_LAMBDA __attribute__((always_inline))

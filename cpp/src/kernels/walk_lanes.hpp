@@ -1,7 +1,7 @@
 // StochasticGradient and UpAndDown, a replication per lane. Each follows its policy's header.
 #pragma once
 
-#include "lanes.hpp"
+#include "kernels/lanes.hpp"
 
 namespace nvcore::kernels {
 namespace {

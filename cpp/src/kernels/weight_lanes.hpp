@@ -1,8 +1,8 @@
 // Exponential weights, a replication per lane. Weights are summed in the columns of WeightTable.
 #pragma once
 
-#include "lanes.hpp"
-#include "weight_update.hpp"
+#include "kernels/lanes.hpp"
+#include "kernels/weight_update.hpp"
 
 namespace nvcore::kernels {
 namespace {

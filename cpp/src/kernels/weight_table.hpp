@@ -3,7 +3,7 @@
 
 #include <utility>
 
-#include "weight_update.hpp"
+#include "kernels/weight_update.hpp"
 
 namespace nvcore::kernels {
 namespace {

@@ -3,8 +3,8 @@
 // draw.
 #pragma once
 
-#include "kernels.hpp"
-#include "vector.hpp"
+#include "kernels/kernels.hpp"
+#include "kernels/vector.hpp"
 
 namespace nvcore::kernels {
 namespace {

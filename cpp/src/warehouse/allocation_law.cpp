@@ -1,11 +1,11 @@
-#include "allocation_law.hpp"
+#include "warehouse/allocation_law.hpp"
 
 #include <bit>
 #include <cmath>
 #include <numbers>
 #include <numeric>
 
-#include "../kernels/vector.hpp"
+#include "kernels/vector.hpp"
 
 namespace nvcore {
 namespace {

@@ -11,7 +11,7 @@
 
 #include "nvcore/random.hpp"
 #include "nvcore/warehouse/allocation_grid.hpp"
-#include "passes.hpp"
+#include "warehouse/passes.hpp"
 
 namespace nvcore {
 

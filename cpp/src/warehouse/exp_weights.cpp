@@ -3,7 +3,7 @@
 #include <bit>
 #include <cmath>
 
-#include "allocation_law.hpp"
+#include "warehouse/allocation_law.hpp"
 
 namespace nvcore {
 namespace {

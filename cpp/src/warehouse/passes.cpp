@@ -1,8 +1,8 @@
-#include "passes.hpp"
+#include "warehouse/passes.hpp"
 
 #include <cstdint>
 
-#include "../kernels/kernels.hpp"
+#include "kernels/kernels.hpp"
 
 #if defined(NVCORE_X86_TARGETS)
 #include <immintrin.h>
@@ -27,7 +27,7 @@ constexpr std::size_t kWidth = 2;
 #else
 #define NVCORE_MAX(a, b) ((a) > (b) ? (a) : (b))
 #endif
-#include "passes_body.hpp"
+#include "warehouse/passes_body.hpp"
 #undef NVCORE_PASS
 #undef NVCORE_MAX
 }  // namespace portable
@@ -37,7 +37,7 @@ namespace avx2 {
 constexpr std::size_t kWidth = 4;
 #define NVCORE_PASS [[gnu::target("avx2")]]
 #define NVCORE_MAX _mm256_max_pd
-#include "passes_body.hpp"
+#include "warehouse/passes_body.hpp"
 #undef NVCORE_PASS
 #undef NVCORE_MAX
 }  // namespace avx2
@@ -46,7 +46,7 @@ namespace avx512 {
 constexpr std::size_t kWidth = 8;
 #define NVCORE_PASS [[gnu::target("avx512f,avx512dq")]]
 #define NVCORE_MAX(a, b) _mm512_maskz_max_pd(0xff, a, b)
-#include "passes_body.hpp"
+#include "warehouse/passes_body.hpp"
 }  // namespace avx512
 #endif
 

@@ -10,8 +10,8 @@ import pytest
 
 import nvcore as nv
 from cases import all_cases
+from helpers.saved_state import edited
 from reference.saved_state import sealed
-from saved_state_helpers import edited
 
 
 def shop(*arguments, demand=()):

@@ -9,7 +9,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, NoReturn
 
-from nvcore._output import printable
+from nvcore._support.output import printable
 
 _COMMANDS = ("recommend", "backtest", "simulate", "reproduce")
 

@@ -41,7 +41,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.by == "day" and not arguments.output:
         raise ValueError("--by day makes a long table, so it needs --output")
 
-    from nvcore._backtest import backtest_histories
+    from nvcore._planning.backtest import backtest_histories
     from nvcore._planning.histories import Histories
     from nvcore._reading.notes import Notes
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TypeAlias
 from nvcore._planning.named_policies import KINDS
 
 if TYPE_CHECKING:
-    from nvcore._costs import Costs
+    from nvcore._model.costs import Costs
 
 Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
@@ -34,7 +34,7 @@ def add_cost_options(parser: argparse.ArgumentParser, default: str = "") -> None
 
 
 def read_costs(arguments: argparse.Namespace, default: Costs | None = None) -> Costs:
-    from nvcore._costs import Costs
+    from nvcore._model.costs import Costs
 
     names = ("holding", "stockout", "service_level", "price", "cost", "salvage")
     given = {name: value for name in names if (value := getattr(arguments, name)) is not None}

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from nvcore._output import atomic_path, printable, table_format, write_table
+from nvcore._support.output import atomic_path, printable, table_format, write_table
 
 if TYPE_CHECKING:
     import pandas as pd

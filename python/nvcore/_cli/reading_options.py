@@ -7,9 +7,9 @@ import sys
 from dataclasses import fields
 from typing import TYPE_CHECKING
 
-from nvcore._output import printable
 from nvcore._reading import load_table
 from nvcore._reading.options import Options, flag_of
+from nvcore._support.output import printable
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -52,8 +52,8 @@ def run(arguments: argparse.Namespace) -> None:
     outputs.check_outputs(arguments)
 
     from nvcore._planning.histories import Histories
+    from nvcore._planning.recommend import plan, report
     from nvcore._reading.notes import Notes
-    from nvcore._recommend import plan, report
 
     result = plan(
         Histories.of(read_table(arguments)),
@@ -72,7 +72,7 @@ def run(arguments: argparse.Namespace) -> None:
         )
 
     def draw(figure: "Figure") -> None:
-        from nvcore._recommend.plot import draw_items
+        from nvcore._planning.recommend.plot import draw_items
 
         draw_items(figure, result, costs, min(len(result.lots), _MOST_PANELS))
 

@@ -4,10 +4,10 @@ import argparse
 import os
 from pathlib import Path
 
-from nvcore._arguments import seed_number
 from nvcore._cli import options
-from nvcore._output import printable
-from nvcore._progress import progress_reporter
+from nvcore._support.arguments import seed_number
+from nvcore._support.output import printable
+from nvcore._support.progress import progress_reporter
 
 _DESCRIPTION = """\
 Run the papers' experiments, and write each figure as PNG with its numbers as
@@ -56,7 +56,7 @@ def run(arguments: argparse.Namespace) -> None:
     from nvcore._reading.notes import counted
     from nvcore._reproduce import choose, reproduce
     from nvcore._reproduce.exhibit import Settings
-    from nvcore._runs import thread_count
+    from nvcore._simulation.runs import thread_count
 
     thread_count(arguments.threads)
     settings = Settings(arguments.size, seed_number(arguments.seed), arguments.threads)

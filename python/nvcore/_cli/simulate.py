@@ -10,9 +10,9 @@ from nvcore._cli import options, outputs
 from nvcore._planning.named_policies import DEFAULT_NAMES, NamedPolicy, Settings
 
 if TYPE_CHECKING:
-    from nvcore._costs import Costs
-    from nvcore._policy import Policy
-    from nvcore._results import Comparison
+    from nvcore._model.costs import Costs
+    from nvcore._policies.policy import Policy
+    from nvcore._simulation.results import Comparison
 
 _DEFAULT_DEMAND = "binom 30 0.5"
 _ALMOST_ALL = 0.9999
@@ -65,10 +65,10 @@ def add_parser(subparsers: options.Subparsers) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from nvcore._cli.distributions import parse_distribution
-    from nvcore._costs import Costs
+    from nvcore._model.costs import Costs
     from nvcore._planning.text import about_costs, exact, noted, paragraph, sections
     from nvcore._reading.notes import counted
-    from nvcore._simulate import compare
+    from nvcore._simulation.simulate import compare
 
     costs = options.read_costs(arguments, default=Costs(1, 2))
     outputs.check_outputs(arguments)

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from nvcore._arguments import Floats
 from nvcore._planning.calendar import Calendar, Ints
 from nvcore._reading.availability import STOCK_ROUNDING
 from nvcore._reading.notes import Notes, counted, quoted, quoted_list
+from nvcore._support.arguments import Floats
 
 Mask = NDArray[np.bool_]
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, Self
 import nvcore
 
 if TYPE_CHECKING:
-    from nvcore._costs import Costs
-    from nvcore._policy import Policy
+    from nvcore._model.costs import Costs
+    from nvcore._policies.policy import Policy
 
 DEFAULT_NAMES = (
     "Adaptive",

@@ -3,7 +3,7 @@
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 
-from nvcore._output import printable
+from nvcore._support.output import printable
 
 
 def plot_label(text: object) -> str:

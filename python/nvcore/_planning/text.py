@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 
-from nvcore._costs import Costs
-from nvcore._output import printable
+from nvcore._model.costs import Costs
 from nvcore._reading.notes import counted, quoted
+from nvcore._support.output import printable
 
 WIDTH = 80
 _GUTTER = "  "

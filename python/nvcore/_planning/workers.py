@@ -4,8 +4,8 @@ import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
-from nvcore._progress import Report
-from nvcore._runs import thread_count
+from nvcore._simulation.runs import thread_count
+from nvcore._support.progress import Report
 
 # Small enough that Ctrl-C, which waits for the chunks under way, is felt at once.
 _CHUNK = 16

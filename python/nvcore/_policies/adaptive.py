@@ -6,9 +6,9 @@ from typing import Any, overload
 from numpy.typing import ArrayLike, NDArray
 
 from nvcore import _core
-from nvcore._arguments import Feedback, Floats, float_array, whole_number
-from nvcore._costs import Costs
-from nvcore._policy import Policy, Setting
+from nvcore._model.costs import Costs
+from nvcore._policies.policy import Policy, Setting
+from nvcore._support.arguments import Feedback, Floats, float_array, whole_number
 
 _Many = Sequence[float] | NDArray[Any]
 

@@ -4,11 +4,11 @@ from dataclasses import asdict
 from typing import Any
 
 from nvcore import _core
-from nvcore._arguments import Feedback
-from nvcore._bayes.finite_prior import FinitePrior
-from nvcore._bayes.gamma_weibull import GammaWeibull, Parameters, weibull_prior
-from nvcore._costs import Costs, core_costs
-from nvcore._policy import Policy, Setting
+from nvcore._model.costs import Costs, core_costs
+from nvcore._model.priors.finite_prior import FinitePrior
+from nvcore._model.priors.gamma_weibull import GammaWeibull, Parameters, weibull_prior
+from nvcore._policies.policy import Policy, Setting
+from nvcore._support.arguments import Feedback
 
 
 class BayesMyopic(Policy):

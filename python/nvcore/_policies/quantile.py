@@ -2,9 +2,9 @@
 
 from typing import Literal
 
-from nvcore._arguments import Feedback
-from nvcore._costs import Costs
-from nvcore._policy import Policy, Setting
+from nvcore._model.costs import Costs
+from nvcore._policies.policy import Policy, Setting
+from nvcore._support.arguments import Feedback
 
 
 class EmpiricalQuantile(Policy):

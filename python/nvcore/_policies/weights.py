@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nvcore import _core
-from nvcore._arguments import Feedback, Floats
-from nvcore._costs import Costs
-from nvcore._policy import Policy, Setting
+from nvcore._model.costs import Costs
+from nvcore._policies.policy import Policy, Setting
+from nvcore._support.arguments import Feedback, Floats
 
 Tuning = Literal["experiment", "theorem"]
 

@@ -9,11 +9,11 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from nvcore._output import unescape_formula
 from nvcore._reading import vocabulary
 from nvcore._reading.grid import Cells, Floats, Grid, Ints, first
 from nvcore._reading.notes import Notes, quoted
 from nvcore._reading.options import hint
+from nvcore._support.output import unescape_formula
 
 
 def sorted_labels(texts: list[str], codes: Ints) -> tuple[list[str], Ints]:

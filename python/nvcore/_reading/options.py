@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from nvcore._output import printable
+from nvcore._support.output import printable
 
 
 def _option(

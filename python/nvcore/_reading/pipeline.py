@@ -7,7 +7,6 @@ from typing import Any
 
 import pandas as pd
 
-from nvcore._output import printable
 from nvcore._reading.availability import with_one_availability
 from nvcore._reading.grid import Grid
 from nvcore._reading.layout import AMOUNTS, AVAILABILITY, find_layout
@@ -22,6 +21,7 @@ from nvcore._reading.trading_days import (
     without_zero_days,
 )
 from nvcore._reading.transactions import one_per_day
+from nvcore._support.output import printable
 
 
 def load(source: object, options: Options, notes: Notes) -> pd.DataFrame:

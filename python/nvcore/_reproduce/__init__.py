@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from nvcore._progress import Report
 from nvcore._reproduce import (
     besbes_chaneton_moallemi,
     besbes_muharremoglu,
@@ -14,6 +13,7 @@ from nvcore._reproduce import (
 )
 from nvcore._reproduce.exhibit import Exhibit, Run, Settings
 from nvcore._reproduce.files import write_exhibit
+from nvcore._support.progress import Report
 
 # Quickest first, so that there is soon something to look at.
 _PAPERS = {

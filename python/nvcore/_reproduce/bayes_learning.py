@@ -8,14 +8,14 @@ import pandas as pd
 from matplotlib.figure import SubFigure
 from scipy import special
 
-from nvcore._arguments import Floats
-from nvcore._bayes.gamma_weibull import GammaWeibull
-from nvcore._costs import Costs
+from nvcore._model.costs import Costs
+from nvcore._model.priors.gamma_weibull import GammaWeibull
 from nvcore._policies.bayes import BayesMyopic, BayesOptimal
-from nvcore._policy import Policy
-from nvcore._progress import Report
+from nvcore._policies.policy import Policy
 from nvcore._reproduce import drawing
 from nvcore._reproduce.exhibit import Settings
+from nvcore._support.arguments import Floats
+from nvcore._support.progress import Report
 
 _UNCERTAINTY_RATIO = 7
 

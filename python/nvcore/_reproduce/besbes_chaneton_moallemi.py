@@ -11,13 +11,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
 
-from nvcore._bayes.gamma_weibull import GammaWeibull
-from nvcore._bayes.values import bayes_values
-from nvcore._costs import Costs
-from nvcore._progress import Report
+from nvcore._exact.bayes_values import bayes_values
+from nvcore._model.costs import Costs
+from nvcore._model.priors.gamma_weibull import GammaWeibull
 from nvcore._reproduce import drawing
 from nvcore._reproduce.bayes_learning import LearningRun, draw_learning
 from nvcore._reproduce.exhibit import Exhibit, Settings
+from nvcore._support.progress import Report
 
 _HORIZON = 100
 _SHAPES = (1, 2, 3, 7)

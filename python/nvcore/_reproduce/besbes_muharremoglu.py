@@ -9,14 +9,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
 from scipy import stats
 
-from nvcore._arguments import Feedback
-from nvcore._costs import Costs
-from nvcore._distributions import Pmf
+from nvcore._model.costs import Costs
+from nvcore._model.distributions import Pmf
 from nvcore._policies.quantile import EmpiricalQuantile, ExploreExploit
-from nvcore._progress import Report
 from nvcore._reproduce import drawing
 from nvcore._reproduce.exhibit import Exhibit, Settings
-from nvcore._simulate import simulate
+from nvcore._simulation.simulate import simulate
+from nvcore._support.arguments import Feedback
+from nvcore._support.progress import Report
 
 _HORIZON = 10_000
 _TRIALS = 30

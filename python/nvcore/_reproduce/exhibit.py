@@ -7,7 +7,7 @@ from typing import Literal, Protocol
 import pandas as pd
 from matplotlib.figure import SubFigure
 
-from nvcore._progress import Report
+from nvcore._support.progress import Report
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ import pandas as pd
 from matplotlib import style
 from matplotlib.figure import Figure
 
-from nvcore._output import atomic_path, write_table
 from nvcore._reproduce.exhibit import Exhibit
+from nvcore._support.output import atomic_path, write_table
 
 _WIDTH = 9.0
 _HEADING = 0.85

@@ -8,13 +8,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
 
-from nvcore._costs import Costs
+from nvcore._model.costs import Costs
 from nvcore._policies.quantile import EmpiricalQuantile
 from nvcore._policies.simple import StochasticGradient, UpAndDown
-from nvcore._progress import Report
 from nvcore._reproduce import drawing
 from nvcore._reproduce.exhibit import Exhibit, Settings
-from nvcore._study import cvar, random_pmfs, separation, simulate_many
+from nvcore._simulation.study import cvar, random_pmfs, separation, simulate_many
+from nvcore._support.progress import Report
 
 _MAX_DEMAND = 20
 _COST_SUM = 10

@@ -14,18 +14,18 @@ from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
 from scipy import stats
 
-from nvcore._arguments import Feedback
-from nvcore._costs import Costs
-from nvcore._distributions import Piecewise, Pmf
+from nvcore._model.costs import Costs
+from nvcore._model.distributions import Piecewise, Pmf
 from nvcore._policies.adaptive import Adaptive
+from nvcore._policies.policy import Policy
 from nvcore._policies.quantile import EmpiricalQuantile, ExploreExploit
 from nvcore._policies.simple import StochasticGradient
 from nvcore._policies.weights import ExpWeights, FixedShare
-from nvcore._policy import Policy
-from nvcore._progress import Report
 from nvcore._reproduce import drawing
 from nvcore._reproduce.exhibit import Exhibit, Settings
-from nvcore._simulate import simulate
+from nvcore._simulation.simulate import simulate
+from nvcore._support.arguments import Feedback
+from nvcore._support.progress import Report
 
 _COSTS = Costs(holding=1, stockout=2)
 _HORIZON = 100_000

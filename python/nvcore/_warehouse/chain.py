@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from nvcore import _core
-from nvcore._arguments import Floats, float_array, real_number, whole_number
-from nvcore._costs import Costs, core_costs
+from nvcore._model.costs import Costs, core_costs
+from nvcore._support.arguments import Floats, float_array, real_number, whole_number
 
 MAX_RETAILERS = 100_000
 

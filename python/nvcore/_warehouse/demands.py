@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from nvcore._demand import DemandSource, demand_source
+from nvcore._model.demand import DemandSource, demand_source
 from nvcore._warehouse.chain import Warehouse, per_retailer
 
 

@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from nvcore import _core
-from nvcore._arguments import Floats, seed_number
-from nvcore._costs import core_costs
-from nvcore._demand import Builder
-from nvcore._jobs import Experiment
-from nvcore._policy import attributes_of, brief, set_attributes
+from nvcore._model.costs import core_costs
+from nvcore._model.demand import Builder
+from nvcore._policies.policy import attributes_of, brief, set_attributes
+from nvcore._simulation.jobs import Experiment
+from nvcore._support.arguments import Floats, seed_number
 from nvcore._warehouse.chain import Warehouse, core_warehouse, described_warehouse, per_retailer
 from nvcore._warehouse.demands import common_size, retailer_demands
 

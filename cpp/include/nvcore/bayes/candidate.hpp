@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "nvcore/bayes/log_curve.hpp"
+#include "nvcore/detail/bayes/log_curve.hpp"
 
 namespace nvcore {
 

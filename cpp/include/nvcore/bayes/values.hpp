@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "nvcore/bayes/gamma_weibull.hpp"
-#include "nvcore/parallel.hpp"
+#include "nvcore/detail/parallel.hpp"
 
 namespace nvcore {
 

@@ -7,9 +7,9 @@
 
 #include <optional>
 
-#include "nvcore/adaptive/probes.hpp"
-#include "nvcore/adaptive/steady_table.hpp"
-#include "nvcore/adaptive/tracker.hpp"
+#include "nvcore/detail/forecast/steady_table.hpp"
+#include "nvcore/detail/forecast/tracker.hpp"
+#include "nvcore/detail/ordering/probes.hpp"
 #include "nvcore/policy_base.hpp"
 
 namespace nvcore {

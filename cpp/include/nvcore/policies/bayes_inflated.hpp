@@ -5,7 +5,7 @@
 // period counts towards the horizon, fitted and skipped ones too.
 #pragma once
 
-#include "nvcore/bayes/order_plan.hpp"
+#include "nvcore/detail/bayes/order_plan.hpp"
 #include "nvcore/policy_base.hpp"
 
 namespace nvcore {

@@ -5,7 +5,7 @@
 // too. The plan assumes that lost sales go unseen, unless the feedback shows them all.
 #pragma once
 
-#include "nvcore/bayes/order_plan.hpp"
+#include "nvcore/detail/bayes/order_plan.hpp"
 #include "nvcore/policy_base.hpp"
 
 namespace nvcore {

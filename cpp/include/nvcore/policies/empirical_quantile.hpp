@@ -4,8 +4,8 @@
 // Algorithm 1. With censored feedback it takes what it sees for demand, and spirals down.
 #pragma once
 
-#include "nvcore/histogram.hpp"
-#include "nvcore/order_range.hpp"
+#include "nvcore/detail/order_range.hpp"
+#include "nvcore/detail/quantile/histogram.hpp"
 #include "nvcore/policy_base.hpp"
 
 namespace nvcore {

@@ -4,7 +4,7 @@
 // section 3. Options are described in weight_tuning.hpp.
 #pragma once
 
-#include "nvcore/weighted_policy.hpp"
+#include "nvcore/detail/weights/weighted_policy.hpp"
 
 namespace nvcore {
 

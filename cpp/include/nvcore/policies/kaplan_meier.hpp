@@ -6,7 +6,7 @@
 // `initial` and 1.
 #pragma once
 
-#include "nvcore/adaptive/product_limit.hpp"
+#include "nvcore/detail/forecast/product_limit.hpp"
 #include "nvcore/policy_base.hpp"
 
 namespace nvcore {

@@ -5,9 +5,9 @@
 // rounding a real position at random.
 #pragma once
 
-#include "nvcore/order_range.hpp"
+#include "nvcore/detail/order_range.hpp"
+#include "nvcore/detail/walk.hpp"
 #include "nvcore/policy_base.hpp"
-#include "nvcore/walk.hpp"
 
 namespace nvcore {
 

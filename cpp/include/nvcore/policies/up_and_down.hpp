@@ -4,9 +4,9 @@
 // Items", policy 2, equation (47). Chances above 1 are capped and the level stays in 0..max_order.
 #pragma once
 
-#include "nvcore/order_range.hpp"
+#include "nvcore/detail/order_range.hpp"
+#include "nvcore/detail/walk.hpp"
 #include "nvcore/policy_base.hpp"
-#include "nvcore/walk.hpp"
 
 namespace nvcore {
 

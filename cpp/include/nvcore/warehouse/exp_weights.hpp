@@ -10,7 +10,7 @@
 #include <memory>
 #include <optional>
 
-#include "nvcore/parallel.hpp"
+#include "nvcore/detail/parallel.hpp"
 #include "nvcore/random.hpp"
 #include "nvcore/warehouse/allocation_grid.hpp"
 

@@ -1,1 +1,0 @@
-"""Bayesian priors and the exact values of their policies."""

@@ -1,0 +1,1 @@
+"""Benchmarks that are computed exactly: hindsight and optimal values."""

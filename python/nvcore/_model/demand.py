@@ -1,0 +1,75 @@
+"""Every kind of demand that `simulate` accepts, reduced to a recipe that can be pickled."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from nvcore import _core
+from nvcore._model.distributions import Piecewise, Pmf
+from nvcore._model.scipy_tables import Lattice, Quantiles, is_scipy_distribution, tabulate
+from nvcore._support.arguments import Floats, float_array
+
+Builder = Callable[[_core.Costs], "_core.simulation.Demand"]
+
+
+@dataclass(frozen=True)
+class DemandSource:
+    build: Builder
+    periods: int | None = None  # None when it never runs out
+    rows: int | None = None  # None when it serves any number of replications
+
+
+def demand_source(demand: Any, name: str = "demand") -> DemandSource:
+    if isinstance(demand, DemandSource):
+        return demand
+    if isinstance(demand, Piecewise):
+        builders = [distribution_builder(piece, f"a piece of {name}") for _, piece in demand.pieces]
+        lengths = [periods for periods, _ in demand.pieces]
+        return DemandSource(partial(_piecewise, builders, lengths), demand.periods)
+    if _is_distribution(demand):
+        return DemandSource(distribution_builder(demand, name))
+    if not hasattr(demand, "__len__") or isinstance(demand, str | bytes | dict):
+        raise TypeError(
+            f"{name} must be a SciPy distribution, Pmf, Piecewise, prior or array, got {demand!r}"
+        )
+    array = float_array(name, demand, dimensions=(1, 2))
+    if array.size == 0:
+        raise ValueError(f"{name} must not be empty")
+    rows = len(array) if array.ndim == 2 else None
+    return DemandSource(partial(_recorded, array, rows or 1), array.shape[-1], rows)
+
+
+def distribution_builder(distribution: Any, name: str) -> Builder:
+    if not _is_distribution(distribution):
+        raise TypeError(f"{name} must be a SciPy distribution or a Pmf, got {distribution!r}")
+    if hasattr(distribution, "_demand_builder"):  # a prior
+        builder: Builder = distribution._demand_builder()
+        return builder
+    if isinstance(distribution, Pmf):
+        return partial(from_table, Lattice(distribution.probabilities, 0))
+    return partial(from_table, tabulate(distribution, name))
+
+
+def from_table(table: Lattice | Quantiles, costs: _core.Costs) -> "_core.simulation.Demand":
+    if isinstance(table, Lattice):
+        return _core.simulation.discrete_demand(costs, table.probabilities, table.first)
+    return _core.simulation.tabulated_demand(costs, table.probabilities, table.values)
+
+
+def _is_distribution(candidate: object) -> bool:
+    return (
+        isinstance(candidate, Pmf)
+        or hasattr(candidate, "_demand_builder")
+        or is_scipy_distribution(candidate)
+    )
+
+
+def _recorded(array: Floats, rows: int, costs: _core.Costs) -> "_core.simulation.Demand":
+    return _core.simulation.recorded_demand(costs, array, rows)
+
+
+def _piecewise(
+    builders: Sequence[Builder], lengths: Sequence[int], costs: _core.Costs
+) -> "_core.simulation.Demand":
+    return _core.simulation.piecewise_demand([build(costs) for build in builders], lengths)

@@ -1,0 +1,1 @@
+"""Priors over demand, for the Bayesian policies and values."""

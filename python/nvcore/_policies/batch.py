@@ -1,0 +1,161 @@
+"""Many items' policies, stepped by one call."""
+
+import inspect
+import operator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, SupportsIndex, overload
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from nvcore import _core
+from nvcore._policies.policy import Policy, attributes_of, is_compiled, set_attributes, wrap
+from nvcore._support.arguments import Quantities, check_flags, float_array
+
+_READ_DIRECTLY = (np.dtype(np.float64), np.dtype(np.int64), np.dtype(np.bool_))
+
+
+class Batch:
+    """A policy per item, ordering and observing on arrays with an entry per item.
+
+    It gives what stepping the policies one by one would. A bad entry is named by its index, and
+    no item is updated. Arrays may be strided and of any numeric type.
+
+    The batch holds its own copies: the policies passed in are not changed, and ``batch[i]`` is a
+    copy of item i's policy as it then stands. A slice is a new batch.
+
+    In each method, `mask` is true for the items that take part. The entries of the others are not
+    read, and may be NaN.
+
+    Parameters
+    ----------
+    policies
+        Single-item policies, of any mix of kinds. Give each randomised one its own seed.
+
+    Examples
+    --------
+    >>> costs = nv.Costs(1, 2)
+    >>> batch = nv.Batch([nv.EmpiricalQuantile(costs, initial=5), nv.BaseStock(costs, level=8)])
+    >>> batch.order(on_hand=[0, 3])
+    array([5, 5])
+    >>> batch.observe([4, np.nan], mask=[True, False])
+    >>> batch.order()
+    array([4, 8])
+    >>> batch[0].periods
+    1
+    """
+
+    __module__ = "nvcore"
+
+    def __init__(self, policies: Iterable[Policy]) -> None:
+        if not isinstance(policies, Iterable):
+            raise TypeError(f"policies must be a list of policies, got {policies!r}")
+        members = tuple(policies)
+        for index, policy in enumerate(members):
+            if not isinstance(policy, Policy):
+                raise TypeError(
+                    f"policies[{index}] must be a single-item nvcore policy, got {policy!r}"
+                )
+            if not (is_compiled(policy) and inspect.isbuiltin(policy.skip)):
+                raise TypeError(
+                    f"policies[{index}] is a {type(policy).__name__}, which overrides order, "
+                    "observe or skip: a batch steps in C++, and would not call them"
+                )
+        self._batch = _core.batch.Batch(members)
+        self._kinds = [type(policy) for policy in members]
+        self._attributes = [attributes_of(policy) for policy in members]
+
+    def order(
+        self, on_hand: ArrayLike | None = None, *, mask: ArrayLike | None = None
+    ) -> Quantities:
+        """Return each item's units to order, as int64 if all the policies order whole units.
+
+        `on_hand` is an array, or one number for all. An item that takes no part gets 0 and is not
+        changed.
+        """
+        return self._batch.order(self._array("on_hand", on_hand), self._mask(mask))
+
+    def observe(
+        self,
+        sales: ArrayLike,
+        lost: ArrayLike | None = None,
+        *,
+        stock: ArrayLike | None = None,
+        mask: ArrayLike | None = None,
+    ) -> None:
+        """End the period for every item. One that takes no part skips it, and learns nothing.
+
+        `lost` and `stock` are as for one policy: arrays, or one number for all.
+        """
+        if sales is None:
+            raise TypeError("sales must be an array of numbers, got None")
+        self._batch.observe(
+            self._array("sales", sales, dimensions=(1,)),
+            self._array("lost", lost),
+            self._array("stock", stock),
+            self._mask(mask),
+        )
+
+    def skip(self, mask: ArrayLike | None = None) -> None:
+        """End the period, learning nothing, for the items that take part. Others are unchanged."""
+        self._batch.skip(self._mask(mask))
+
+    def __len__(self) -> int:
+        return len(self._kinds)
+
+    @overload
+    def __getitem__(self, index: SupportsIndex) -> Policy: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Batch": ...
+    def __getitem__(self, index: SupportsIndex | slice) -> "Policy | Batch":
+        if isinstance(index, slice):
+            return Batch(self._copies(range(len(self))[index]))
+        position = operator.index(index)
+        if not -len(self) <= position < len(self):
+            raise IndexError(f"index {position} is out of range for {len(self)} items")
+        return self._copies([position % len(self)])[0]
+
+    def __iter__(self) -> Iterator[Policy]:
+        return iter(self._copies(range(len(self))))
+
+    def __getstate__(self) -> tuple[list[Policy], dict[str, Any]]:
+        own = ("_batch", "_kinds", "_attributes")
+        return list(self), {name: value for name, value in vars(self).items() if name not in own}
+
+    def __setstate__(self, state: tuple[list[Policy], dict[str, Any]]) -> None:
+        Batch.__init__(self, state[0])
+        vars(self).update(state[1])
+
+    def __repr__(self) -> str:
+        counts = Counter(kind.__name__ for kind in self._kinds)
+        return f"{type(self).__name__}({', '.join(f'{n} {name}' for name, n in counts.items())})"
+
+    def _copies(self, indices: Sequence[int]) -> list[Policy]:
+        policies = []
+        for index, core in zip(indices, self._batch.copies(indices), strict=True):
+            policies.append(wrap(core, self._kinds[index]))
+            set_attributes(policies[-1], self._attributes[index])
+        return policies
+
+    def _array(
+        self, name: str, values: ArrayLike | None, dimensions: tuple[int, ...] = (0, 1)
+    ) -> NDArray[Any] | None:
+        if values is None:
+            return None
+        if type(values) is np.ndarray and values.ndim == 1 and values.dtype in _READ_DIRECTLY:
+            array = values
+        else:
+            array = float_array(name, values, dimensions)
+        if array.ndim == 0:
+            return np.broadcast_to(array, len(self))
+        if len(array) != len(self):
+            raise ValueError(f"{name} must have an entry per item ({len(self)}), got {len(array)}")
+        return array
+
+    def _mask(self, mask: ArrayLike | None) -> NDArray[Any] | None:
+        flags = self._array("mask", mask, dimensions=(1,))
+        if flags is None or flags.dtype == np.bool_:
+            return flags
+        check_flags("mask", flags)
+        return flags

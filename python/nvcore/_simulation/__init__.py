@@ -1,0 +1,1 @@
+"""Many replications of a policy against a demand."""

@@ -1,0 +1,93 @@
+"""A policy and a demand, made ready to run here or on a worker."""
+
+import copy
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from nvcore import _core
+from nvcore._model.costs import Costs, core_costs
+from nvcore._model.demand import Builder, demand_source
+from nvcore._policies.policy import Policy, is_compiled
+from nvcore._simulation.runs import Job
+from nvcore._support.arguments import Floats
+
+
+@dataclass(frozen=True)
+class Experiment:
+    job: Job
+    periods: int | None  # as in DemandSource
+    rows: int | None
+    has_lanes: bool = False
+
+
+def experiment_for(policy: Any, demand: Any, costs: Costs | None) -> Experiment:
+    if hasattr(policy, "_experiment"):  # a policy for several items
+        several: Experiment = policy._experiment(demand)
+        return several
+    if not is_policy(policy):
+        raise TypeError(f"policy must be an object with order and observe methods, got {policy!r}")
+    costs = agreed_costs(policy, costs)
+    if costs is None:
+        raise TypeError("costs are needed: pass costs=, or give the policy a costs attribute")
+    source = demand_source(demand)
+    if is_compiled(policy):
+        job = partial(_run_compiled, policy, source.build)
+        return Experiment(job, source.periods, source.rows, policy._has_lanes())
+    return Experiment(
+        partial(_run_python, policy, costs, source.build), source.periods, source.rows
+    )
+
+
+def is_policy(candidate: object) -> bool:
+    return not isinstance(candidate, type) and all(
+        callable(getattr(candidate, name, None)) for name in ("order", "observe")
+    )
+
+
+def agreed_costs(policy: object, costs: Costs | None) -> Costs | None:
+    """Return the policy's own costs, or else `costs`. If there are both, they must be equal."""
+    own = getattr(policy, "costs", None)
+    if not isinstance(own, Costs):
+        return costs
+    if costs is not None and costs != own:
+        raise ValueError(f"costs ({costs!r}) differ from the policy's own ({own!r})")
+    return own
+
+
+def reseed(policy: Any, seed: int, replication: int) -> None:
+    """Give a copy of a policy a random stream of its own, if it can take one."""
+    if isinstance(policy, Policy):
+        policy._reseed(seed, replication)
+    elif hasattr(policy, "reseed"):
+        key = np.random.SeedSequence(seed, spawn_key=(replication,))
+        policy.reseed(int(key.generate_state(1, np.uint64)[0]))
+
+
+def _run_compiled(
+    policy: Policy,
+    build: Builder,
+    plan: "_core.simulation.Plan",
+    progress: Callable[[int], object] | None,
+) -> tuple[Floats, Floats, Floats]:
+    return _core.simulation.simulate(policy, build(policy._costs()), plan, progress)
+
+
+def _run_python(
+    template: Any,
+    costs: Costs,
+    build: Builder,
+    plan: "_core.simulation.Plan",
+    progress: Callable[[int], object] | None,
+) -> tuple[Floats, Floats, Floats]:
+    def fresh(seed: int, replication: int) -> object:
+        policy = copy.deepcopy(template)
+        reseed(policy, seed, replication)
+        return policy
+
+    rates = core_costs(costs)
+    visible = _core.visible_lost_sales(getattr(template, "feedback", "sales"))
+    return _core.simulation.simulate_python(fresh, rates, visible, build(rates), plan, progress)

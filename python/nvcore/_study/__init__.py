@@ -1,8 +1,0 @@
-"""One policy against many distributions, as in the study of Katehakis, Yang and Zhou."""
-
-from nvcore._study.result import Study
-from nvcore._study.risk import cvar
-from nvcore._study.run import simulate_many
-from nvcore._study.simplex import random_pmfs, separation
-
-__all__ = ["Study", "cvar", "random_pmfs", "separation", "simulate_many"]

@@ -1,0 +1,1 @@
+"""Argument checks, safe output and progress bars: what every other layer uses."""
