@@ -1,15 +1,19 @@
-"""What version 1 wrote still loads, and does what it did then."""
+"""What any release wrote opens with all that it had learned."""
 
 import json
-import pickle
 
 import pytest
 
 import nvcore as nv
-from released.saved_samples import FOLDER, behaviour, public_classes, sampled_classes
+from released.saved_samples import (
+    CURRENT,
+    behaviour,
+    class_of,
+    opened,
+    public_classes,
+    sample_files,
+)
 from released.saved_samples.add_missing import add_missing
-
-FILES = sorted(path.name for path in FOLDER.iterdir() if ".expected" not in path.name)
 
 
 def assert_matches(found, expected):
@@ -26,16 +30,19 @@ def assert_matches(found, expected):
         assert found == expected
 
 
-def test_every_public_class_has_a_sample():
-    assert public_classes() == sampled_classes(), "see tests/released/saved_samples/add_missing.py"
+def test_every_public_class_has_a_sample_in_the_current_format():
+    sampled = set(map(class_of, CURRENT.glob("*.pickle")))
+    assert public_classes() == sampled, "see tests/released/saved_samples/add_missing.py"
 
 
-@pytest.mark.parametrize("file", FILES)
-def test_a_sample_loads_and_carries_on(file):
-    path = FOLDER / file
-    restored = (nv.from_json if path.suffix == ".json" else pickle.loads)(path.read_bytes())
-    assert type(restored) is getattr(nv, path.stem.split("-")[0])
-    assert_matches(behaviour(restored), json.loads(path.with_suffix(".expected.json").read_text()))
+@pytest.mark.parametrize("path", sample_files(), ids=lambda path: f"{path.parent.name}/{path.name}")
+def test_a_sample_opens_with_all_that_it_had_learned(path):
+    restored = opened(path)
+    assert type(restored) is getattr(nv, class_of(path))
+    expected = json.loads(path.with_suffix(".expected.json").read_text())
+    if hasattr(restored, "to_json"):  # and loses nothing when saved again in today's format
+        assert_matches(behaviour(nv.from_json(restored.to_json())), expected)
+    assert_matches(behaviour(restored), expected)
 
 
 def test_the_script_only_adds(tmp_path):

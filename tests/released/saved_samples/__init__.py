@@ -1,10 +1,13 @@
 """States and pickles written by earlier releases, which every later one must go on reading.
 
-In `v1/`, each sample has a pickle, a `.json` if it has `to_json`, and an `.expected.json` of what
-it did next. `add_missing.py` writes those of new classes. Never change one that is there.
+There is a folder for each version of the format. A sample has a pickle, a `.json` if it has
+`to_json`, and an `.expected.json` of what it must do once opened. `add_missing.py` writes those of
+the current version. Never change one that is there: what a release may improve is in `golden/`.
 """
 
 import dataclasses
+import json
+import pickle
 from pathlib import Path
 
 import numpy as np
@@ -12,8 +15,10 @@ import pandas as pd
 
 import nvcore as nv
 from cases import COSTS, all_cases, step
+from released.saved_samples import adaptive
 
-FOLDER = Path(__file__).parent / "v1"
+ROOT = Path(__file__).parent
+CURRENT = ROOT / f"v{json.loads(nv.BaseStock(COSTS, level=1).to_json())['version']}"
 
 # Spelled out, because NumPy's random streams may change.
 DEMAND = [(7 * day * day + 3 * day) % 19 + 6 for day in range(60)]
@@ -77,8 +82,16 @@ def public_classes():
     return {name for name, kind in found.items() if isinstance(kind, type)} - {"Policy"}
 
 
-def sampled_classes(folder=FOLDER):
-    return {path.stem.split("-")[0] for path in folder.glob("*.pickle")}
+def sample_files():
+    return sorted(path for path in ROOT.glob("v*/*") if ".expected" not in path.name)
+
+
+def class_of(path):
+    return path.stem.split("-")[0]
+
+
+def opened(path):
+    return (nv.from_json if path.suffix == ".json" else pickle.loads)(path.read_bytes())
 
 
 def new_samples(class_name):
@@ -95,11 +108,16 @@ def new_samples(class_name):
     cases = [case for case in all_cases() if type(case.build(1)).__name__ == class_name]
     if not cases:
         raise LookupError(f"{class_name} needs an entry in BUILDERS, or a conformance case")
-    return {f"{class_name}-{case.name}": part_way(case.build(1)) for case in (cases[0], cases[-1])}
+    samples = {case.name: part_way(case.build(1)) for case in (cases[0], cases[-1])}
+    if class_name == "Adaptive":
+        samples |= adaptive.seasonal_samples()
+    return {f"{class_name}-{name}": policy for name, policy in samples.items()}
 
 
 def behaviour(value):
-    """Return what a user would see of an object, as JSON values. It uses a policy up."""
+    """Return what every release must show of an object, as JSON values. It uses a policy up."""
+    if isinstance(value, nv.Adaptive):
+        return adaptive.knowledge(value)
     if isinstance(value, nv.Policy):
         return {"periods": value.periods, "orders": step(value, DEMAND)}
     if isinstance(value, nv.WarehouseExpWeights):

@@ -1,4 +1,4 @@
-"""Write samples for the public classes that have none. It never changes an existing file.
+"""Write the samples that the current format lacks. It never changes an existing file.
 
 Run it from tests/ as `python -m released.saved_samples.add_missing [CLASS ...]`.
 """
@@ -7,12 +7,15 @@ import json
 import pickle
 import sys
 
-from released.saved_samples import FOLDER, behaviour, new_samples, public_classes, sampled_classes
+from released.saved_samples import CURRENT, behaviour, new_samples, public_classes
 
 
-def add_missing(class_names, folder=FOLDER):
-    for class_name in sorted(set(class_names) - sampled_classes(folder)):
+def add_missing(class_names, folder=CURRENT):
+    folder.mkdir(exist_ok=True)
+    for class_name in sorted(class_names):
         for name, value in new_samples(class_name).items():
+            if (folder / f"{name}.pickle").exists():
+                continue
             files = {"pickle": pickle.dumps(value, protocol=4)}
             if hasattr(value, "to_json"):
                 files["json"] = value.to_json().encode() + b"\n"
