@@ -41,20 +41,18 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.by == "day" and not arguments.output:
         raise ValueError("--by day makes a long table, so it needs --output")
 
-    from nvcore._planning.backtest import backtest_histories
-    from nvcore._planning.histories import Histories
+    from nvcore._planning.backtest import backtest_table
+    from nvcore._planning.request import Request
     from nvcore._reading.notes import Notes
 
-    result = backtest_histories(
-        Histories.of(read_table(arguments)).only(arguments.item),
-        costs,
+    result = backtest_table(
+        read_table(arguments),
+        Request(costs, only=arguments.item),
+        Notes(),
         arguments.policy,
         arguments.warmup,
         arguments.leftovers,
         arguments.seed,
-        threads=None,
-        progress=None,
-        notes=Notes(),
     )
     outputs.finish(
         arguments,

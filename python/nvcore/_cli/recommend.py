@@ -51,30 +51,27 @@ def run(arguments: argparse.Namespace) -> None:
     costs = options.read_costs(arguments)
     outputs.check_outputs(arguments)
 
-    from nvcore._planning.histories import Histories
-    from nvcore._planning.recommend import plan, report
+    from nvcore._planning.recommend import report
+    from nvcore._planning.recommend.steps import recommendation
+    from nvcore._planning.request import Request
     from nvcore._reading.notes import Notes
 
-    result = plan(
-        Histories.of(read_table(arguments)),
+    request = Request(
         costs,
-        arguments.days,
-        arguments.start,
         lot="auto" if arguments.lot is None and not arguments.divisible else arguments.lot,
-        threads=None,
-        progress=None,
-        notes=Notes(),
         only=arguments.item,
     )
-    if arguments.plot and len(result.lots) > _MOST_PANELS:
-        result.orders.attrs["notes"].append(
+    table = read_table(arguments)
+    result = recommendation(table, request, Notes(), arguments.days, arguments.start)
+    if arguments.plot and len(result.histories.items) > _MOST_PANELS:
+        result.notes.append(
             f"The picture shows the first {_MOST_PANELS} items; choose others with --item."
         )
 
     def draw(figure: "Figure") -> None:
         from nvcore._planning.recommend.plot import draw_items
 
-        draw_items(figure, result, costs, min(len(result.lots), _MOST_PANELS))
+        draw_items(figure, result, min(len(result.histories.items), _MOST_PANELS))
 
     text = report.text(result, costs, _PREVIEW_ROWS if arguments.output else None)
     outputs.finish(arguments, text, lambda: result.orders, draw)

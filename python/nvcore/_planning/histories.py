@@ -29,6 +29,7 @@ class Histories:
     sold_out: Mask
     calendar: Calendar
     knows_stock: bool
+    stock: Floats | None = None  # what there was to sell, or NaN; None if the table does not say
 
     @classmethod
     def of(cls, table: pd.DataFrame) -> Self:
@@ -54,6 +55,7 @@ class Histories:
             np.zeros(len(table), bool) if sold_out is None else sold_out,
             calendar,
             knows_stock=sold_out is not None,
+            stock=_stock(table, amount),
         )
 
     @cached_property
@@ -92,6 +94,7 @@ class Histories:
             amount=self.amount[keep],
             is_demand=self.is_demand[keep],
             sold_out=self.sold_out[keep],
+            stock=None if self.stock is None else self.stock[keep],
         )
 
     def with_items(self, keep: Mask) -> Self:
@@ -99,17 +102,17 @@ class Histories:
         bounds = np.append(0, np.cumsum(self.lengths[keep]))
         return replace(kept, items=self.names(keep), bounds=bounds)
 
-    def only(self, names: Sequence[str] | None) -> Self:
-        """Keep the named items, or all for None."""
+    def named(self, names: Sequence[str] | None) -> Mask:
+        """Mark the named items, or all for None."""
         if names is None:
-            return self
+            return np.ones(len(self.items), bool)
         wanted = set(names)
         for name in sorted(wanted.difference(self.items)):
             known = f"the items are {quoted_list(self.items)}"
             if self.items == [""]:
                 known = "the table has no column of items"
             raise ValueError(f"there is no item called {quoted(name)}; {known}")
-        return self.with_items(np.array([item in wanted for item in self.items]))
+        return np.array([item in wanted for item in self.items])
 
     def without_empty_shelves(self, notes: Notes) -> Self:
         """A period with nothing to sell says nothing about demand."""
@@ -132,6 +135,13 @@ def _sold_out(table: pd.DataFrame, amount: Floats) -> Mask | None:
     if "leftover" in table:
         return np.asarray(table["leftover"] == 0)
     return table["sold_out"].to_numpy(bool) if "sold_out" in table else None
+
+
+def _stock(table: pd.DataFrame, amount: Floats) -> Floats | None:
+    if "leftover" in table:
+        sales = table["sales"].to_numpy(np.float64) if "sales" in table else amount
+        return sales + table["leftover"].to_numpy(np.float64)
+    return table["stock"].to_numpy(np.float64) if "stock" in table else None
 
 
 def note_spacing(calendar: Calendar, notes: Notes) -> None:

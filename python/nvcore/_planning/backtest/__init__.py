@@ -5,12 +5,15 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from nvcore._model.costs import Costs, core_costs
 from nvcore._planning.backtest.contenders import Contender, contenders_for
 from nvcore._planning.backtest.replay import Trial, best_by_weekday, replay
 from nvcore._planning.backtest.result import Backtest
-from nvcore._planning.histories import Histories, note_spacing
+from nvcore._planning.histories import Histories
+from nvcore._planning.inputs import prepare
+from nvcore._planning.request import Request
 from nvcore._planning.text import percent, some_items
 from nvcore._planning.workers import for_each_item
 from nvcore._reading import as_table
@@ -19,7 +22,7 @@ from nvcore._simulation.runs import thread_count
 from nvcore._support.arguments import Leftovers, leftovers_mode, seed_number, whole_number
 from nvcore._support.progress import Progress, progress_reporter
 
-__all__ = ["Backtest", "backtest", "backtest_histories"]
+__all__ = ["Backtest", "backtest", "backtest_table"]
 
 Policies = Mapping[str, object] | Sequence[object] | object
 
@@ -80,30 +83,29 @@ def backtest(
     core_costs(costs)
     normal = as_table(table, **reading)
     notes = Notes(list(normal.attrs["notes"]))
-    result = backtest_histories(
-        Histories.of(normal), costs, policies, warmup, leftovers, seed, threads, progress, notes
-    )
+    request = Request(costs, threads=threads, progress=progress)
+    result = backtest_table(normal, request, notes, policies, warmup, leftovers, seed)
     for assumption in notes.assumptions:
         warnings.warn(assumption, stacklevel=2)
     return result
 
 
-def backtest_histories(
-    histories: Histories,
-    costs: Costs,
+def backtest_table(
+    table: pd.DataFrame,
+    request: Request,
+    notes: Notes,
     policies: Policies | None,
     warmup: int,
     leftovers: Leftovers,
     seed: int | None,
-    threads: int | None,
-    progress: Progress,
-    notes: Notes,
 ) -> Backtest:
+    costs, threads, progress = request.costs, request.threads, request.progress
     warmup, seed = whole_number("warmup", warmup), seed_number(seed)
     leftovers_mode(leftovers)
     thread_count(threads)
     contenders = contenders_for(policies, costs, warmup)
-    note_spacing(histories.calendar, notes)
+    inputs = prepare(table, request, notes)
+    histories = inputs.with_items(inputs.histories.named(request.only)).histories
     histories = _scorable(histories.without_empty_shelves(notes), warmup, notes)
     _note_sales_as_demand(histories, notes)
     position = np.arange(len(histories.period)) - histories.bounds[:-1].repeat(histories.lengths)

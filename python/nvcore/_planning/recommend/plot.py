@@ -4,27 +4,24 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from nvcore._model.costs import Costs
 from nvcore._planning.plots import label_dates, plot_label
-from nvcore._planning.recommend import Recommendation
-from nvcore._planning.recommend.forecasts import learn, new_policy
-from nvcore._support.arguments import Floats
+from nvcore._planning.recommend.result import Recommendation
 
 _RECORDS_SHOWN = 84
 
 
-def draw_items(figure: Figure, plan: Recommendation, costs: Costs, count: int) -> None:
+def draw_items(figure: Figure, plan: Recommendation, count: int) -> None:
     """Draw a panel for each of the first `count` items."""
     figure.set_size_inches(9, 1.8 + 1.7 * count)
     panels = figure.subplots(count, squeeze=False)[:, 0]
     for item, ax in enumerate(panels):
-        _draw_item(ax, plan, item, costs)
+        _draw_item(ax, plan, item)
     figure.legend(
         *panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=4, frameon=False
     )
 
 
-def _draw_item(ax: Axes, plan: Recommendation, item: int, costs: Costs) -> None:
+def _draw_item(ax: Axes, plan: Recommendation, item: int) -> None:
     histories, name = plan.histories, plan.histories.items[item]
     rows = histories.rows(item)
     shown = slice(max(rows.start, rows.stop - _RECORDS_SHOWN), rows.stop)
@@ -36,24 +33,12 @@ def _draw_item(ax: Axes, plan: Recommendation, item: int, costs: Costs) -> None:
     # Stems keep their width whatever the spacing of the dates.
     ax.vlines(dates, 0, sales, color="0.75", linewidth=4, label="Sales")
     ax.plot(dates[sold_out], sales[sold_out], "^", color="C3", markersize=4, label="Sold out")
-    expected = np.append(_expected_demand(plan, item, shown, costs), coming["expected_demand"])
+    expected = np.append(
+        plan.forecasts.fitted(item, _RECORDS_SHOWN)[:, 0], coming["expected_demand"]
+    )
     ax.plot(np.append(dates, planned), expected, color="C0", label="Estimated demand")
     ax.plot(planned, coming["order"], "o", color="C2", markersize=5, label="Order")
     ax.set_title(plot_label(name), loc="left", fontsize="medium")
     ax.set_ylim(bottom=0)
     ax.set_ylabel("Units")
     label_dates(ax)
-
-
-def _expected_demand(plan: Recommendation, item: int, shown: slice, costs: Costs) -> Floats:
-    """Return what was expected of each shown period, from the periods before it."""
-    histories = plan.histories
-    first = histories.rows(item).start
-    policy = new_policy(histories, costs, plan.lots[item])
-    learn(policy, histories, slice(first, shown.start))
-    expected = []
-    for row in range(shown.start, shown.stop):
-        ahead = int(histories.gaps[row])
-        expected.append(policy.expected_demand(ahead=ahead) if row > first else np.nan)
-        learn(policy, histories, slice(row, row + 1))
-    return np.array(expected)

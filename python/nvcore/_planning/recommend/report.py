@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from nvcore._model.costs import Costs
-from nvcore._planning.recommend import Recommendation
 from nvcore._planning.recommend.remarks import is_stale
+from nvcore._planning.recommend.result import Recommendation
 from nvcore._planning.text import (
     Column,
     about_costs,
@@ -25,7 +25,7 @@ def text(plan: Recommendation, costs: Costs, most_rows: int | None = None) -> st
     when = f" on {orders['date'].iloc[0]:%A %Y-%m-%d}" if one_date else ""
     heading = f"Stock to open with{when}, from sales up to {plan.histories.calendar.last}."
 
-    in_packs = plan.lots.repeat(len(orders) // len(plan.lots))[:most_rows] > 0
+    in_packs = plan.terms.lot.repeat(plan.days)[:most_rows] > 0
     quantities = [
         (exact(order) if packed else number(order)) + (" " if identified else "*")
         for order, packed, identified in zip(

@@ -28,7 +28,7 @@ class HiddenAbove(NamedTuple):
     by_weekday: Floats  # by item and period % season
 
 
-def hidden_quantiles(histories: Histories, critical_ratio: float) -> HiddenAbove:
+def hidden_quantiles(histories: Histories, critical_ratio: Floats) -> HiddenAbove:
     items, season = len(histories.items), histories.calendar.season
     by_weekday = np.full((items, season), np.nan)
     if not histories.censored.any():
@@ -53,7 +53,7 @@ def hidden_quantiles(histories: Histories, critical_ratio: float) -> HiddenAbove
 class _Records:
     """A line per item: its recent records, by rising sales. A sample is a mask over them."""
 
-    def __init__(self, histories: Histories, tail: float) -> None:
+    def __init__(self, histories: Histories, tail: Floats) -> None:
         rows, exists = histories.latest(_RECENT)
         order = np.lexsort((histories.censored[rows], histories.amount[rows]), axis=1)
         rows = np.take_along_axis(rows, order, axis=1)

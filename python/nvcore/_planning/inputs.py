@@ -1,0 +1,39 @@
+"""From a sales table and a request to all that is known of each item."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import pandas as pd
+
+from nvcore._planning.histories import Histories, Mask, note_spacing
+from nvcore._planning.request import Request
+from nvcore._planning.terms import Terms, terms_for
+from nvcore._reading.notes import Notes
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """What forecasts are learned from. Every part lists the same items in the same order."""
+
+    histories: Histories
+    terms: Terms
+
+    def with_rows(self, keep: Mask) -> Self:
+        return replace(self, histories=self.histories.with_rows(keep))
+
+    def with_items(self, keep: Mask) -> Self:
+        if keep.all():
+            return self
+        return replace(
+            self, histories=self.histories.with_items(keep), terms=self.terms.with_items(keep)
+        )
+
+    def without_empty_shelves(self, notes: Notes) -> Self:
+        return replace(self, histories=self.histories.without_empty_shelves(notes))
+
+
+def prepare(table: pd.DataFrame, request: Request, notes: Notes) -> Inputs:
+    """`table` is as `read_sales` returns it."""
+    histories = Histories.of(table)
+    note_spacing(histories.calendar, notes)
+    return Inputs(histories, terms_for(histories, request))

@@ -1,0 +1,35 @@
+"""Recommended orders, with all that lies behind them."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from nvcore._planning.forecasts import Forecasts
+from nvcore._planning.histories import Histories
+from nvcore._planning.recommend.reasons import reasons
+from nvcore._planning.terms import Terms
+
+
+@dataclass(frozen=True)
+class Recommendation:
+    """`orders` has the same number of rows for each item, in the order of `histories.items`."""
+
+    orders: pd.DataFrame  # what `recommend` returns
+    histories: Histories  # what the orders were learned from
+    terms: Terms
+    forecasts: Forecasts
+
+    @property
+    def notes(self) -> list[str]:
+        notes: list[str] = self.orders.attrs["notes"]
+        return notes
+
+    @property
+    def days(self) -> int:
+        """The number of rows for each item."""
+        return len(self.orders) // len(self.histories.items)
+
+    def reasons(self, row: int) -> list[str]:
+        """Return the sentences that explain one row of `orders`."""
+        values = {name: column.iat[row] for name, column in self.orders.items()}
+        return reasons(values, self.terms, row // self.days)

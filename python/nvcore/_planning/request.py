@@ -1,0 +1,19 @@
+"""What a caller asks of `recommend` or `backtest`, besides the sales table."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from nvcore._model.costs import Costs
+from nvcore._planning.lots import Lots
+from nvcore._support.progress import Progress
+
+
+@dataclass(frozen=True)
+class Request:
+    """The arguments that both functions, and both commands, have. See `recommend`."""
+
+    costs: Costs
+    lot: Lots = "auto"
+    only: Sequence[str] | None = None  # the items wanted, if not all
+    threads: int | None = None
+    progress: Progress = None
