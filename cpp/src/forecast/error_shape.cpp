@@ -7,11 +7,9 @@
 namespace nvcore::adaptive {
 namespace {
 
-using Table = std::array<double, ErrorShape::kKnots>;
+using namespace tuning;
 
-constexpr double kPriorWeight = 80;  // in observations
-constexpr double kLeastGain = 0.003;
-constexpr double kPullToPrior = 0.001;
+using Table = std::array<double, ErrorShape::kKnots>;
 
 // Close together near zero and ever wider apart, from about -12 to 84.
 constexpr Table kPlaces = [] {
@@ -43,7 +41,7 @@ const Table& prior() {
 
 ErrorShape::ErrorShape() : shares_(prior()) {}
 
-Forecast ErrorShape::around(double centre, double spread) const {
+Distribution ErrorShape::around(double centre, double spread) const {
   return {kPlaces, shares_, centre, spread};
 }
 
@@ -52,13 +50,14 @@ void ErrorShape::learn(double low, double high) {
   low = std::min(low, shares_[kKnots - 2]);
   high = std::max(high, shares_[1]);
   if (high - low < 1e-13) return;
-  const double gain = std::max(kLeastGain, 1 / (++count_ + kPriorWeight));
-  const double kept = 1 - gain - kPullToPrior, slope = gain / (high - low);
+  const double gain = std::max(kLeastShapeGain, 1 / (++count_ + kShapePriorWeight));
+  const double kept = 1 - gain - kShapePullToPrior, slope = gain / (high - low);
   const Table& start = prior();
   for (std::size_t i = 1; i + 1 < kKnots; ++i) {
     const double rise = (shares_[i] - low) * slope;
     const double floored = rise > 0 ? rise : 0;
-    shares_[i] = kept * shares_[i] + (floored < gain ? floored : gain) + kPullToPrior * start[i];
+    shares_[i] =
+        kept * shares_[i] + (floored < gain ? floored : gain) + kShapePullToPrior * start[i];
   }
 }
 

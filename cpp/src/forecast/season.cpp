@@ -6,42 +6,43 @@
 namespace nvcore::adaptive {
 namespace {
 
-constexpr std::array kForgetting{0.02, 0.2};  // per cycle, for the lasting and the recent pattern
-constexpr std::array kPrior{0.45, 0.45, 0.1};
-constexpr double kShare = 0.003;
+using namespace tuning;
 
 // Sums that only decay would become subnormal, and slow.
-double unless_negligible(double sum, double caution) { return sum < 1e-9 * caution ? 0 : sum; }
+double unless_negligible(double sum, double prior_demand) {
+  return sum < 1e-9 * prior_demand ? 0 : sum;
+}
 
 }  // namespace
 
-Season::Season(std::size_t length) : slots_(length > 1 ? length : 0), blend_(kPrior) {}
+Season::Season(std::size_t length) : slots_(length > 1 ? length : 0), blend_(kPatternPrior) {}
 
-void Season::learn(std::size_t position, const Lesson& lesson) {
+void Season::learn(std::size_t position, const Update& update) {
   if (slots_.empty()) return;
-  const auto& [outcome, level, factor, caution, information, least_gain] = lesson;
-  auto forecasts = factors(position, caution);
-  for (double& forecast : forecasts) forecast *= level;
-  blend_.learn(forecasts, outcome, kPrior, kShare);
+  const auto& [outcome, level, factor, multiplier, prior_demand, information, least_gain] = update;
+  auto forecasts = factors(position, prior_demand);
+  for (double& forecast : forecasts) forecast *= level * multiplier;
+  blend_.learn(forecasts, outcome, kPatternPrior, kPatternShare);
 
   // A sell-out brings its whole error but only part of a day's weight, as in a Newton step.
   const double demand = std::max(0.0, outcome.demand - (1 - information) * outcome.forecast);
   for (std::size_t i = 0; i < kPatterns; ++i) {
     Sums& sums = slots_[position][i];
-    const double kept = 1 - kForgetting[i] * information;
-    sums.demand = unless_negligible(kept * sums.demand + demand, caution);
-    sums.level = unless_negligible(kept * sums.level + information * reference_, caution);
+    const double kept = 1 - kPatternForgetting[i] * information;
+    sums.demand = unless_negligible(kept * sums.demand + demand, prior_demand);
+    sums.level =
+        unless_negligible(kept * sums.level + information * reference_ * multiplier, prior_demand);
   }
 
   const double gain = std::max(least_gain, 1 / static_cast<double>(slots_.size()));
   reference_ += smoothing_step(gain, outcome.demand - reference_ * factor, factor);
-  reference_ = unless_negligible(reference_, caution);
-  if (++lessons_ == slots_.size()) normalise();
+  reference_ = unless_negligible(reference_, prior_demand);
+  if (++updates_ == slots_.size()) normalise();
 }
 
 // Only level times factor is ever tested, so left alone the two could drift apart.
 void Season::normalise() {
-  lessons_ = 0;
+  updates_ = 0;
   for (std::size_t i = 0; i < kPatterns; ++i) {
     Sums total;
     for (const Slot& slot : slots_) {
@@ -65,7 +66,7 @@ Json Season::save() const {
   }
   return Json::object({{"patterns", std::move(patterns)},
                        {"reference", reference_},
-                       {"lessons", lessons_},
+                       {"lessons", updates_},
                        {"weights", blend_.save()}});
 }
 
@@ -79,7 +80,7 @@ void Season::restore(const Field& saved) {
   }
   reference_ = saved["reference"].number(0, kLargestSaved);
   const double most = std::max(0.0, static_cast<double>(slots_.size()) - 1);
-  lessons_ = static_cast<std::size_t>(saved["lessons"].whole(0, most));
+  updates_ = static_cast<std::size_t>(saved["lessons"].whole(0, most));
   blend_.restore(saved["weights"]);
 }
 

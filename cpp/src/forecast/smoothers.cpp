@@ -5,14 +5,9 @@
 namespace nvcore::adaptive {
 namespace {
 
-using Values = std::array<double, Smoothers::kCount>;
+using namespace tuning;
 
-// The last smoother also follows a damped trend.
-constexpr Values kGains{0.002, 0.015, 0.04, 0.1, 0.2, 0.4, 0.8, 0.2};
-constexpr Values kSmootherPrior{0.24, 0.19, 0.15, 0.13, 0.1, 0.08, 0.06, 0.05};
-constexpr double kSmootherShare = 0.01;
-constexpr double kTrendGain = 0.1;
-constexpr double kTrendDamping = 0.98;
+using Values = std::array<double, Smoothers::kCount>;
 
 }  // namespace
 
@@ -21,6 +16,11 @@ Smoothers::Smoothers() : blend_(kSmootherPrior) {}
 void Smoothers::restart(double level) {
   levels_.fill(level);
   trend_ = 0;
+}
+
+void Smoothers::rescale(double ratio) {
+  for (double& level : levels_) level *= ratio;
+  trend_ *= ratio;
 }
 
 void Smoothers::pull(double level, double share) {

@@ -7,12 +7,9 @@
 namespace nvcore::adaptive {
 namespace {
 
-constexpr double kBinCount = SteadyTable::kBins;
-constexpr double kForecastWeight = 10;  // in observations
+using namespace tuning;
 
-constexpr double kOddsToTrust = 0.05;
-constexpr double kOddsToRefute = 150;
-constexpr double kMostEvidence = 20;  // from one period, so that no outlier settles the matter
+constexpr double kBinCount = SteadyTable::kBins;
 
 constexpr auto kEdges = [] {
   std::array<double, SteadyTable::kBins + 2> edges{};
@@ -27,7 +24,7 @@ double bernoulli_divergence(double p, double q) {
 
 }  // namespace
 
-SteadyTable::SteadyTable(const Forecast& prior, double mean, double spread, double grain,
+SteadyTable::SteadyTable(const Distribution& prior, double mean, double spread, double grain,
                          double critical_ratio) {
   const double low = std::max(0.0, mean - 4 * spread);
   const double high = std::max(mean + 6 * spread, prior.quantile(1 - (1 - critical_ratio) / 4));
@@ -40,14 +37,14 @@ SteadyTable::SteadyTable(const Forecast& prior, double mean, double spread, doub
   for (std::size_t i = 0; i < kBins; ++i) {
     const double passing = 1 - prior.cdf(origin_ + kEdges[i + 1] * width_);
     const double hazard = reaching > 1e-9 ? 1 - passing / reaching : 1;
-    at_risk_[i] = kForecastWeight * reaching + 0.5;
+    at_risk_[i] = kTablePriorWeight * reaching + 0.5;
     ended_[i] = at_risk_[i] * std::clamp(hazard, 1e-4, 0.95);
     reaching = passing;
   }
   refresh();
 }
 
-Forecast SteadyTable::forecast() const { return {kEdges, shares_, origin_, width_}; }
+Distribution SteadyTable::forecast() const { return {kEdges, shares_, origin_, width_}; }
 
 bool SteadyTable::is_trusted(double critical_ratio) const {
   return odds_against_ < kOddsToTrust && shares_[kBins] > critical_ratio &&
@@ -56,11 +53,12 @@ bool SteadyTable::is_trusted(double critical_ratio) const {
 
 bool SteadyTable::is_refuted() const { return odds_against_ > kOddsToRefute; }
 
-bool SteadyTable::doubts(double level, double lot, double grain, double critical_ratio) const {
+bool SteadyTable::next_pack_may_pay(double level, double lot, double grain,
+                                    double critical_ratio) const {
   // A level inside a bin sees part of that bin, and needs no help.
   const double place = (level - grain / 2 - origin_) / width_ + 0.5;
   if (lot < width_ || !(place >= 0 && place < kBinCount)) return false;
-  const Forecast own = forecast();
+  const Distribution own = forecast();
   const double reaching = 1 - own.cdf(level - grain / 2);
   if (reaching <= 1 - critical_ratio) return false;
   // Both are chances of selling the next pack, given that demand reaches the level.
@@ -71,18 +69,18 @@ bool SteadyTable::doubts(double level, double lot, double grain, double critical
          trials * bernoulli_divergence(estimated, needed) < std::log(age_ / trials);
 }
 
-void SteadyTable::learn(const Sale& sale, const Forecast& rival, double critical_ratio) {
-  weigh(sale, rival, critical_ratio);
+void SteadyTable::learn(const Sale& sale, const Distribution& alternative, double critical_ratio) {
+  weigh(sale, alternative, critical_ratio);
   count(sale);
   refresh();
 }
 
 // The likelihood ratio of the two forecasts on three classes of demand: far below the critical
 // quantile, below it, and reaching it. Finer classes would test what no order depends on.
-void SteadyTable::weigh(const Sale& sale, const Forecast& rival, double critical_ratio) {
-  const Forecast own = forecast();
+void SteadyTable::weigh(const Sale& sale, const Distribution& alternative, double critical_ratio) {
+  const Distribution own = forecast();
   const auto edge_below = [&](double share) {
-    return own.demand_quantile(share, sale.grain) - sale.grain / 2;
+    return own.in_grains_of(sale.grain).demand_quantile(share) - sale.grain / 2;
   };
   double low = std::max(edge_below(critical_ratio), sale.grain / 2), high = kInfinity;
   if (sale.censored) {
@@ -92,8 +90,9 @@ void SteadyTable::weigh(const Sale& sale, const Forecast& rival, double critical
     high = sale.amount > cut ? low : cut;
     low = sale.amount > cut && cut >= 0 ? cut : -kInfinity;
   }
-  const auto chance = [&](const Forecast& f) { return f.cdf(high) - f.cdf(low) + 1e-4; };
-  const double evidence = std::clamp(chance(rival) / chance(own), 1 / kMostEvidence, kMostEvidence);
+  const auto chance = [&](const Distribution& f) { return f.cdf(high) - f.cdf(low) + 1e-4; };
+  const double evidence =
+      std::clamp(chance(alternative) / chance(own), 1 / kMostEvidence, kMostEvidence);
   // The floor is the prior chance of a change, which falls the longer there has been none.
   odds_against_ = std::max(odds_against_ * evidence, 1 / ++age_);
 }

@@ -5,25 +5,11 @@
 namespace nvcore::adaptive {
 namespace {
 
-constexpr double kFirstSpread = 0.5;  // as a share of the first sale
+using namespace tuning;
 
-// How far one period may pull, in spreads.
-constexpr double kMostAbove = 3;
-constexpr double kMostBelow = 2.5;
-constexpr double kMostError = 4;
-constexpr double kSmootherRadius = 6;
-
-constexpr double kMostPerJitter = 2;
-
-// No period counts as rarer than kSurprise, so it takes at least three to raise the alarm.
-constexpr double kSurprise = 0.05;
-constexpr double kAlarm = 0.001;
-
-constexpr double kTinySale = 0.02;  // as a share of the typical sale
-constexpr int kMostTinySales = 2;
-
-// A quiet day is a poor guide to the level, so a jump never scales it up by more than four.
-double jump_factor(const Tracker::Outlook& outlook) { return std::max(outlook.factor, 0.25); }
+double jump_factor(const Tracker::Prediction& prediction) {
+  return std::max(prediction.factor, kLeastJumpFactor * prediction.multiplier);
+}
 
 // What a period is taken to have shown, in spreads from the mean.
 struct Error {
@@ -45,53 +31,82 @@ Error error_beyond(double bound) {
 
 // Errors grow as the mean to the power 5/8: between Poisson counts (1/2) and a percentage (1).
 double Tracker::unit_spread(double mean) const {
-  const double root = std::sqrt(mean + 0.02 * typical_sale());
+  const double root = std::sqrt(mean + kSpreadOffset * typical_sale());
   return root * std::sqrt(std::sqrt(root));
 }
 
-Tracker::Outlook Tracker::outlook(std::size_t position) const {
-  if (!has_scale()) return {position, 1, 0, 0, 0};
-  const double factor = season_.factor(position, caution_);
+Tracker::Prediction Tracker::prediction(std::size_t position, double multiplier) const {
+  if (!has_scale()) return {position, multiplier, multiplier, 0, 0, 0};
+  const double factor = multiplier * season_.factor(position, prior_demand_);
   const double mean = level_ * factor;
-  const double unit = season_length_ > 1 ? unit_spread(mean) : level_unit_spread_;
-  return {position, factor, mean, std::max(dispersion_.value * unit, 1e-4 * typical_sale()), unit};
+  const double unit = factor != 1 ? unit_spread(mean) : level_unit_spread_;
+  return {position,
+          multiplier,
+          factor,
+          mean,
+          std::max(dispersion_.value * unit, kLeastSpread * typical_sale()),
+          unit};
 }
 
-void Tracker::learn(const Sale& sale, const Outlook& outlook) {
-  if (scale_is_refuted(sale, outlook)) *this = Tracker(season_length_);
-  if (has_scale()) {
-    update(sale, outlook);
-  } else {
-    start(sale);
+Residual Tracker::learn(const Sale& sale, const Prediction& prediction) {
+  Residual residual{prediction.mean, prediction.spread, sale.amount, has_scale() ? 1.0 : 0.0};
+  if (has_scale() && sale.censored) {
+    const Error error = error_beyond((sale.amount - prediction.mean) / prediction.spread);
+    residual.demand = prediction.mean + prediction.spread * error.value;
+    residual.information = error.information;
   }
-  if (sale.amount > 0) last_amount_ = sale.amount / jump_factor(outlook);
+  if (scale_is_refuted(sale, prediction)) *this = Tracker(season_length_);
+  if (has_scale()) {
+    update(sale, prediction);
+  } else {
+    start(sale, prediction.multiplier);
+  }
+  if (sale.amount > 0) last_amount_ = sale.amount / jump_factor(prediction);
+  refresh();
+  return residual;
+}
+
+void Tracker::start_from(double level, double spread) {
+  *this = Tracker(season_length_);
+  jump(level);
+  typical_sale_ = {level, 2};
+  dispersion_ = {spread / unit_spread(level), 2};
+  successive_difference_ = {dispersion_.value, 1};
+  last_amount_ = level;
+  refresh();
+}
+
+void Tracker::rescale(double ratio) {
+  smoothers_.rescale(ratio);
+  season_.rescale(ratio);
+  last_amount_ *= ratio;
   refresh();
 }
 
 // The first sale sets the scale, and may itself have been the outlier.
-bool Tracker::scale_is_refuted(const Sale& sale, const Outlook& outlook) {
+bool Tracker::scale_is_refuted(const Sale& sale, const Prediction& prediction) {
   if (sale.censored || sale.amount == 0) return false;
-  const bool tiny = sale.amount < kTinySale * typical_sale() * std::min(outlook.factor, 1.0);
+  const bool tiny = sale.amount < kTinySale * typical_sale() * std::min(prediction.factor, 1.0);
   tiny_sales_ = tiny ? tiny_sales_ + 1 : 0;
   return tiny_sales_ > kMostTinySales;
 }
 
-void Tracker::start(const Sale& sale) {
+void Tracker::start(const Sale& sale, double multiplier) {
   const bool first = ++age_ == 1;
   if (sale.amount == 0) return;
-  const double share = sale.amount / age_;
-  if (first && sale.censored) stride_ = sale.amount;
+  const double share = sale.amount / multiplier / age_;
+  if (first && sale.censored) search_step_ = share;
   if (sale.censored) streak_chance_ = first ? kAlarm : kSurprise;
-  smoothers_.restart(share + stride_);
-  season_.restart(share + stride_);
+  smoothers_.restart(share + search_step_);
+  season_.restart(share + search_step_);
   typical_sale_ = {sale.amount, 2};
-  dispersion_ = {(first ? kFirstSpread : 1) * share / unit_spread(share + stride_), 2};
-  jitter_ = {dispersion_.value / kMostPerJitter, 1};
+  dispersion_ = {(first ? kFirstSpread : 1) * share / unit_spread(share + search_step_), 2};
+  successive_difference_ = {dispersion_.value / kMostPerDifference, 1};
 }
 
-void Tracker::update(const Sale& sale, const Outlook& outlook) {
-  const Forecast predicted = forecast(outlook);
-  const double blur = std::max(sale.grain / 2, 0.05 * outlook.spread);
+void Tracker::update(const Sale& sale, const Prediction& prediction) {
+  const Distribution predicted = forecast(prediction);
+  const double blur = std::max(sale.grain / 2, kLeastErrorWidth * prediction.spread);
   double low = 0, high = 1;
   if (sale.censored) {
     low = predicted.cdf(sale.lower_edge());
@@ -105,37 +120,40 @@ void Tracker::update(const Sale& sale, const Outlook& outlook) {
   const bool in_streak = sale.censored || 1 - low < kSurprise;
   streak_chance_ = in_streak ? std::max(streak_chance_ * std::max(1 - low, kSurprise), kAlarm) : 1;
   const bool alarmed = streak_chance_ == kAlarm;
-  if (alarmed && sale.censored) return search(sale, outlook);
-  if (alarmed || is_searching()) return settle(sale, outlook);
+  if (alarmed && sale.censored) return search(sale, prediction);
+  if (alarmed || is_searching()) return settle(sale, prediction);
   errors_.learn(low, high);
-  smooth(sale, outlook);
+  smooth(sale, prediction);
 }
 
 // The level that this sale points to. The sale before it must agree, in case this is an outlier.
-double Tracker::jump_target(const Sale& sale, const Outlook& outlook) const {
-  return std::min(sale.amount / jump_factor(outlook), 4 * std::max(last_amount_, level_));
+double Tracker::jump_target(const Sale& sale, const Prediction& prediction) const {
+  return std::min(sale.amount / jump_factor(prediction),
+                  kMostSale * std::max(last_amount_, level_));
 }
 
-void Tracker::search(const Sale& sale, const Outlook& outlook) {
+void Tracker::search(const Sale& sale, const Prediction& prediction) {
   // Selling out a stock well below the last step is no news.
-  if (is_searching() && sale.amount + sale.grain < outlook.mean * (1 - 1e-9)) return;
-  const double target = jump_target(sale, outlook), factor = jump_factor(outlook);
-  stride_ = std::min(target, std::max(2 * stride_, std::max(outlook.spread, sale.grain) / factor));
-  const double level = std::max(level_, target + stride_);
+  if (is_searching() && sale.amount + sale.grain < prediction.mean * (1 - 1e-9)) return;
+  const double target = jump_target(sale, prediction), factor = jump_factor(prediction);
+  search_step_ = std::min(
+      target, std::max(2 * search_step_, std::max(prediction.spread, sale.grain) / factor));
+  const double level = std::max(level_, target + search_step_);
   jump(level);
   typical_sale_.value = std::max(typical_sale(), target * factor);
-  dispersion_.value = std::min(dispersion_.value, stride_ / unit_spread(level));
+  dispersion_.value = std::min(dispersion_.value, search_step_ / unit_spread(level));
 }
 
 // Demand has come into view at a new level, which is known to within the last stride.
-void Tracker::settle(const Sale& sale, const Outlook& outlook) {
-  const double level = std::max(jump_target(sale, outlook), level_ - stride_);
+void Tracker::settle(const Sale& sale, const Prediction& prediction) {
+  const double level = std::max(jump_target(sale, prediction), level_ - search_step_);
   jump(level);
   typical_sale_ = {level > kSmallestSale ? level : typical_sale(), 2};
-  dispersion_ = {std::max(dispersion_.value, stride_ / unit_spread(level)),
+  dispersion_ = {std::max(dispersion_.value, search_step_ / unit_spread(level)),
                  std::min(dispersion_.count, 6.0)};
-  jitter_ = {std::max(jitter_.value, dispersion_.value / kMostPerJitter), 1};
-  stride_ = 0;
+  successive_difference_ = {
+      std::max(successive_difference_.value, dispersion_.value / kMostPerDifference), 1};
+  search_step_ = 0;
   streak_chance_ = 1;
 }
 
@@ -145,8 +163,8 @@ void Tracker::jump(double level) {
   age_ = 2;
 }
 
-void Tracker::smooth(const Sale& sale, const Outlook& outlook) {
-  const auto& [position, factor, mean, spread, unit] = outlook;
+void Tracker::smooth(const Sale& sale, const Prediction& prediction) {
+  const auto& [position, multiplier, factor, mean, spread, unit] = prediction;
   // A sell-out is read from the stock up, not from its lower edge. That half grain of optimism
   // stops "demand equals the stock" from confirming itself when counts are small.
   const double gap = (sale.amount - mean) / spread;
@@ -160,25 +178,29 @@ void Tracker::smooth(const Sale& sale, const Outlook& outlook) {
                                    mean + std::max(kMostAbove * spread, ordinary))};
   const double most_miss = std::max(kMostError * spread, ordinary);
   dispersion_.add(std::min(error.magnitude * spread, most_miss) / unit, error.information);
-  if (demand > 0) typical_sale_.add(std::clamp(demand, kSmallestSale, 4 * typical_sale()), 1);
+  if (demand > 0)
+    typical_sale_.add(std::clamp(demand, kSmallestSale, kMostSale * typical_sale()), 1);
   if (dispersion_.value * unit < 1e-9 * spread) dispersion_.value = 0;
 
   age_ += error.information;
-  season_.learn(position, {outcome, level_, factor, caution_, error.information, 1 / age_});
+  season_.learn(position,
+                {outcome, level_, factor, multiplier, prior_demand_, error.information, 1 / age_});
   smoothers_.learn(outcome, factor, 1 / age_);
   smoothers_.gather(kSmootherRadius * dispersion_.value * level_unit_spread_,
                     1e-9 * typical_sale());
-  if (!sale.censored && sale.amount > 0) limit_spread(sale, outlook, most_miss);
+  if (!sale.censored && sale.amount > 0) limit_spread(sale, prediction, most_miss);
 }
 
 // When most periods sell out, a high level with a wide spread explains them about as well as the
 // truth, and would take years to fade. Sales that lie close together rule it out.
-void Tracker::limit_spread(const Sale& sale, const Outlook& outlook, double most_miss) {
-  const double factor = jump_factor(outlook);
+void Tracker::limit_spread(const Sale& sale, const Prediction& prediction, double most_miss) {
+  const double factor = jump_factor(prediction);
   const double change = std::abs(sale.amount - last_amount_ * factor);
-  jitter_.add(std::min(change, most_miss) / outlook.unit_spread, 1);
-  if (jitter_.value * outlook.unit_spread < 1e-9 * outlook.spread) jitter_.value = 0;
-  const double most = kMostPerJitter * jitter_.value + sale.grain / 2 / outlook.unit_spread;
+  successive_difference_.add(std::min(change, most_miss) / prediction.unit_spread, 1);
+  if (successive_difference_.value * prediction.unit_spread < 1e-9 * prediction.spread)
+    successive_difference_.value = 0;
+  const double most =
+      kMostPerDifference * successive_difference_.value + sale.grain / 2 / prediction.unit_spread;
   if (dispersion_.value <= most) return;
   const double seen = sale.amount / factor;
   if (seen < smoothers_.level()) smoothers_.pull(seen, 1 - most / dispersion_.value);
@@ -188,7 +210,8 @@ void Tracker::limit_spread(const Sale& sale, const Outlook& outlook, double most
 void Tracker::refresh() {
   level_ = smoothers_.level();
   level_unit_spread_ = unit_spread(level_);
-  caution_ = 0.6 * dispersion_.value * level_unit_spread_ + 0.006 * typical_sale();
+  prior_demand_ =
+      kFlatSpreads * dispersion_.value * level_unit_spread_ + kFlatSales * typical_sale();
 }
 
 Json Tracker::save() const {
@@ -200,17 +223,18 @@ Json Tracker::save() const {
                        {"errors", errors_.save()},
                        {"typical_sale", save_average(typical_sale_)},
                        {"dispersion", save_average(dispersion_)},
-                       {"jitter", save_average(jitter_)},
+                       {"jitter", save_average(successive_difference_)},
                        {"age", age_},
                        {"streak_chance", streak_chance_},
-                       {"stride", stride_},
+                       {"stride", search_step_},
                        {"last_amount", last_amount_},
                        {"tiny_sales", tiny_sales_}});
 }
 
 void Tracker::restore(const Field& saved) {
   const auto restore_average = [](const Field& average) {
-    return Average{average["value"].number(0, kLargestSaved), average["count"].number(1, 20)};
+    return Average{average["value"].number(0, kLargestSaved),
+                   average["count"].number(1, kAverageMemory)};
   };
   smoothers_.restore(saved["smoothers"]);
   season_.restore(saved["season"]);
@@ -219,15 +243,15 @@ void Tracker::restore(const Field& saved) {
   saved["typical_sale"].require(!has_scale() || typical_sale() > kSmallestSale / 8,
                                 "0 or within the range of sales");
   dispersion_ = restore_average(saved["dispersion"]);
-  jitter_ = restore_average(saved["jitter"]);
+  successive_difference_ = restore_average(saved["jitter"]);
   age_ = saved["age"].number(has_scale() ? 1 : 0, kMaxWhole);
   streak_chance_ = saved["streak_chance"].number(kAlarm, 1);
-  stride_ = saved["stride"].number(0, kLargestSaved);
+  search_step_ = saved["stride"].number(0, kLargestSaved);
   last_amount_ = saved["last_amount"].number(0, kLargestSaved);
   tiny_sales_ = static_cast<int>(saved["tiny_sales"].whole(0, kMostTinySales));
   refresh();
   for (std::size_t position = 0; position < season_length_; ++position) {
-    const Outlook then = outlook(position);
+    const Prediction then = prediction(position, 1);
     saved.require(then.mean + then.spread < kLargestSaved, "within the range of sales");
   }
 }

@@ -1,15 +1,13 @@
 // The default policy: no horizon, no upper bound, no tuning, and sales are all it needs to see.
 //
-// A Tracker follows level, season and spread. A SteadyTable takes over for as long as it predicts
-// better, which it does when demand stays put. Probes keep an empty shelf from hiding a recovery.
+// It is a forecast joined to an order rule.
 // docs/adaptive.md has the method and the evidence for it, which is empirical.
 #pragma once
 
 #include <optional>
 
-#include "nvcore/detail/forecast/steady_table.hpp"
-#include "nvcore/detail/forecast/tracker.hpp"
-#include "nvcore/detail/ordering/probes.hpp"
+#include "nvcore/detail/forecast/forecast.hpp"
+#include "nvcore/detail/ordering/newsvendor_rule.hpp"
 #include "nvcore/policy_base.hpp"
 
 namespace nvcore {
@@ -43,14 +41,14 @@ class Adaptive final : public PolicyBase<Adaptive> {
   // What order() would stock: the best level under the forecast, or one pack more to learn.
   double planned_level(std::int64_t ahead = 0) const;
 
+  // For models that span items. They check their own input, and hold no order while they write.
+  const adaptive::Forecast& forecast() const { return forecast_; }
+  adaptive::Forecast& forecast() { return forecast_; }
+  // What the last period that was observed showed.
+  const adaptive::Residual& residual() const { return residual_; }
+
  private:
   friend PolicyBase;
-  using Outlook = adaptive::Tracker::Outlook;
-
-  struct Plan {
-    double level;
-    double probe;  // stocked on top of the level
-  };
 
   double choose() override;
   bool could_choose(double level) const override { return level == planned_level(); }
@@ -59,28 +57,12 @@ class Adaptive final : public PolicyBase<Adaptive> {
   Json save() const override;
   void restore(const Field& state) override;
 
-  Outlook look(std::int64_t ahead) const;
-  bool trusts_table() const { return table_ && table_->is_trusted(ratio_); }
-  adaptive::Forecast forecast(const Outlook& outlook) const;
-  double demand_without_scale() const;
-  Plan plan(const Outlook& outlook) const;
-  double probe_size() const;
-  adaptive::Sale read(const Observation& period);
-  void update_forecasters(const adaptive::Sale& sale);
-
   Options options_;
-  double ratio_;
   double lot_;  // 0 for divisible goods
-  double first_level_;
   double highest_level_;
-  std::size_t season_;
-
-  double grain_;  // every demand so far was a multiple of it: the lot, else 1, else 0
-  adaptive::Tracker tracker_;
-  std::optional<adaptive::SteadyTable> table_;
-  int wait_for_table_ = 0;  // observations until a refuted table is replaced
-  adaptive::Probes probes_;
-  Outlook coming_{};
+  adaptive::Forecast forecast_;
+  adaptive::NewsvendorRule newsvendor_;
+  adaptive::Residual residual_{};
 };
 
 }  // namespace nvcore

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "nvcore/detail/forecast/tuning.hpp"
 #include "nvcore/json.hpp"
 
 namespace nvcore::adaptive {
@@ -43,13 +44,14 @@ class Blend {
   // Rewards each rival for leaning from the blend towards the demand. A `share` of the weight
   // returns to the prior every period, so a rival that has been wrong for years can come back.
   void learn(const Values& forecasts, const Outcome& outcome, const Values& prior, double share) {
-    constexpr double kRate = 0.2;
     const double per_spread = 1 / outcome.spread;
     const double error = (outcome.demand - outcome.forecast) * per_spread;
     for (std::size_t i = 0; i < N; ++i) {
       const double lean = (forecasts[i] - outcome.forecast) * per_spread;
       // Squared error would charge lean / 2. Half of that keeps rivals that err on opposite sides.
-      weights_[i] *= std::min(std::max(1 + kRate * lean * (error - lean / 4), 0.25), 2.5);
+      weights_[i] *= std::min(
+          std::max(1 + tuning::kBlendRate * lean * (error - lean / 4), tuning::kLeastReweighting),
+          tuning::kMostReweighting);
     }
     const double kept = (1 - share) / std::accumulate(weights_.begin(), weights_.end(), 0.0);
     for (std::size_t i = 0; i < N; ++i) weights_[i] = kept * weights_[i] + share * prior[i];

@@ -3,18 +3,18 @@
 
 #include <array>
 
-#include "nvcore/detail/forecast/forecast.hpp"
+#include "nvcore/detail/forecast/distribution.hpp"
 #include "nvcore/json.hpp"
 
 namespace nvcore::adaptive {
 
 class ErrorShape {
  public:
-  static constexpr std::size_t kKnots = 6 * Forecast::kStride + 1;
+  static constexpr std::size_t kKnots = 6 * Distribution::kStride + 1;
 
   ErrorShape();
 
-  Forecast around(double centre, double spread) const;
+  Distribution around(double centre, double spread) const;
 
   // An error fell between these two values of the distribution function. Mass moves there in
   // proportion to what is there already: the self-consistency step behind Kaplan-Meier, online.

@@ -1,66 +1,94 @@
-// A predictive distribution: a piecewise linear distribution function, shifted and stretched.
+// One item's forecast: a distribution of demand for each coming period, learned from censored
+// sales. It knows nothing of costs or orders.
+//
+// A Tracker follows level, season and spread. A SteadyTable takes over for as long as it predicts
+// better, which it does when demand stays put. docs/adaptive.md has the method.
 #pragma once
 
-#include <algorithm>
-#include <cstddef>
+#include <optional>
 #include <span>
+#include <vector>
+
+#include "nvcore/detail/forecast/steady_table.hpp"
+#include "nvcore/detail/forecast/tracker.hpp"
 
 namespace nvcore::adaptive {
 
-// A view of its owner's tables, valid until the owner next learns. It describes the real quantity
-// behind demand (see Sale), which may be negative: all of that mass is zero demand.
+// In every question, `ahead` counts the periods after the coming one.
 class Forecast {
  public:
-  // The number of segments between knots is a multiple of this.
-  static constexpr std::size_t kStride = 8;
+  struct Options {
+    std::size_t season = 1;
+    double grain = 1;        // demand is taken to come in multiples of it, until it does not
+    double first_guess = 1;  // the demand until a period has been seen
+    double focus = 0.5;      // the quantile on which the table is tested against the tracker
+  };
+  explicit Forecast(const Options& options);
 
-  // `knots` increase, and `shares`, the distribution function at each, rise from 0 to 1.
-  Forecast(std::span<const double> knots, std::span<const double> shares, double offset,
-           double scale)
-      : knots_(knots), shares_(shares), offset_(offset), scale_(scale) {}
+  bool has_scale() const { return tracker_.has_scale(); }
+  // Until something has sold, and on a closed day, demand is taken to equal guess().
+  bool is_certain(std::size_t ahead = 0) const { return !has_scale() || multiplier(ahead) == 0; }
+  double guess(std::size_t ahead = 0) const {
+    return tracker_.age() == 0 ? options_.first_guess * multiplier(ahead) : 0;
+  }
+  // Not where is_certain(). The result is a view, valid until the forecast next changes.
+  Distribution demand(std::size_t ahead = 0) const {
+    return (uses_table(ahead) ? table_->forecast() : tracker_.forecast(predict(ahead)))
+        .in_grains_of(grain_);
+  }
+  // The tracker's mean and mean absolute error, which cost far less than demand()'s own.
+  Tracker::Prediction predict(std::size_t ahead = 0) const {
+    return ahead == 0 ? coming_ : tracker_.prediction(position(ahead), multiplier(ahead));
+  }
+  // The share of one period's error that stays in the level of all later ones. With a for it, the
+  // errors i < j periods ahead have a covariance of a + i a^2, in one-period variances.
+  double persistence() const { return uses_table() ? 0 : tracker_.persistence(); }
 
-  double cdf(double quantity) const {
-    const double place = (quantity - offset_) / scale_;
-    if (place <= knots_.front()) return 0;
-    if (place >= knots_.back()) return 1;
-    return interpolate(knots_, shares_, place);
+  double grain() const { return grain_; }
+  double typical_sale() const { return tracker_.typical_sale(); }
+  std::size_t position(std::size_t ahead = 0) const {
+    return ahead == 0 ? coming_.position : (coming_.position + ahead) % options_.season;
+  }
+  bool uses_table(std::size_t ahead = 0) const {
+    return table_ && table_->is_trusted(options_.focus) && multiplier(ahead) == 1;
+  }
+  // Demand has outrun the forecast, which rises for as long as a stock of its mean sells out.
+  bool is_searching() const { return tracker_.is_searching(); }
+  // See SteadyTable::next_pack_may_pay().
+  bool next_pack_may_pay(double level, double lot) const {
+    return table_ && table_->next_pack_may_pay(level, lot, grain_, options_.focus);
   }
 
-  double quantile(double share) const {
-    return offset_ + scale_ * (share > 0 ? interpolate(shares_, knots_, share) : knots_.front());
+  // What is known to scale demand in the coming period and those after it, such as a promotion.
+  // It replaces the last call's, and later periods have 1. Level and season are learned net of it.
+  void set_multipliers(std::span<const double> multipliers);
+  double multiplier(std::size_t ahead = 0) const {
+    return ahead < multipliers_.size() ? multipliers_[multipliers_.size() - 1 - ahead] : 1;
   }
+  // Starts from a level and a mean absolute error that are known from elsewhere.
+  void start_from(double level, double spread);
+  // Scales the level, for when the meaning of a multiplier of 1 has changed.
+  void rescale(double ratio);
 
-  // The same questions about demand itself, which is never negative and comes in grains.
-  double demand_quantile(double share, double grain) const;
-  double demand_reaches(double stock, double grain) const;
-  double mean_demand(double grain) const;
-  // The multiple of `lot` (any quantity, if it is 0) with the least expected cost.
-  double best_level(double critical_ratio, double lot, double grain) const;
+  // Each ends the coming period. An empty shelf, or a multiplier of 0, teaches nothing.
+  Residual learn(const Observation& period);
+  void skip();
+
+  Json::Object save() const;
+  void restore(const Field& saved, std::int64_t periods);
 
  private:
-  // The last position whose value is below `value`. Two rounds of counting beat bisection,
-  // whose every step waits for the one before.
-  static std::size_t segment(std::span<const double> sorted, double value) {
-    std::size_t strides = 0, steps = 0;
-    for (std::size_t i = kStride; i + 1 < sorted.size(); i += kStride) strides += sorted[i] < value;
-    const double* first = &sorted[strides * kStride];
-    for (std::size_t i = 1; i < kStride; ++i) steps += first[i] < value;
-    return strides * kStride + steps;
-  }
+  Sale read(const Observation& period);
+  void renew_table();
+  void move_to(std::size_t position) { coming_ = tracker_.prediction(position, multiplier()); }
 
-  static double interpolate(std::span<const double> from, std::span<const double> to,
-                            double value) {
-    const std::size_t i = segment(from, value);
-    return to[i] + (to[i + 1] - to[i]) * ((value - from[i]) / (from[i + 1] - from[i]));
-  }
-
-  // The sales to be expected from raising the stock from `low` to `high`.
-  double sales_between(double low, double high) const;
-
-  std::span<const double> knots_;
-  std::span<const double> shares_;
-  double offset_;
-  double scale_;
+  Options options_;
+  double grain_;  // every demand so far was a multiple of it: the first grain, else 1, else 0
+  Tracker tracker_;
+  std::optional<SteadyTable> table_;
+  int wait_for_table_ = 0;           // observations until a refuted table is replaced
+  std::vector<double> multipliers_;  // the coming period's is last
+  Tracker::Prediction coming_;
 };
 
 }  // namespace nvcore::adaptive

@@ -1,6 +1,8 @@
 // One period's evidence, in the form that the parts of Adaptive share.
 #pragma once
 
+#include <cmath>
+
 namespace nvcore::adaptive {
 
 // Sales are read within this range, so that their ratios and powers stay finite.
@@ -18,5 +20,24 @@ struct Sale {
 
   double lower_edge() const { return amount - grain / 2; }
 };
+
+// What a period showed, beside what was forecast for it.
+struct Residual {
+  double mean;
+  double spread;       // the mean absolute error that was expected
+  double demand;       // after a sell-out, its expectation given that it reached the stock
+  double information;  // 1 for a demand seen in full, less for a sell-out, 0 if nothing was learned
+};
+
+inline bool is_multiple(double quantity, double unit) {
+  const double count = quantity / unit;
+  return std::abs(count - std::rint(count)) <= 1e-12 * count;
+}
+
+// A `lot` of 0 leaves the quantity as it is.
+inline double round_up(double quantity, double lot) {
+  if (lot == 0) return quantity;
+  return lot * (is_multiple(quantity, lot) ? std::rint(quantity / lot) : std::ceil(quantity / lot));
+}
 
 }  // namespace nvcore::adaptive

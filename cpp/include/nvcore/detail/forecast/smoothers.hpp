@@ -19,6 +19,9 @@ class Smoothers {
 
   double level() const { return blend_.of(levels_); }
 
+  double gain() const { return blend_.of(tuning::kGains); }
+
+  void rescale(double ratio);
   // Moves every smoother to `level`. Their weights stay.
   void restart(double level);
   // Moves every smoother this share of the way to `level`.

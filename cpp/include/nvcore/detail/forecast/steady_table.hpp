@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "nvcore/detail/forecast/forecast.hpp"
+#include "nvcore/detail/forecast/distribution.hpp"
 #include "nvcore/detail/forecast/sale.hpp"
 #include "nvcore/json.hpp"
 
@@ -13,14 +13,14 @@ namespace nvcore::adaptive {
 class SteadyTable {
  public:
   // One more segment holds the tail beyond them.
-  static constexpr std::size_t kBins = 8 * Forecast::kStride - 1;
+  static constexpr std::size_t kBins = 8 * Distribution::kStride - 1;
 
   // Lays out the bins where `prior` expects demand, and takes it as worth a few observations.
-  SteadyTable(const Forecast& prior, double mean, double spread, double grain,
+  SteadyTable(const Distribution& prior, double mean, double spread, double grain,
               double critical_ratio);
   explicit SteadyTable(const Field& saved);
 
-  Forecast forecast() const;
+  Distribution forecast() const;
 
   // It has predicted clearly better than the tracker, and its bins cover the critical quantile.
   bool is_trusted(double critical_ratio) const;
@@ -29,15 +29,15 @@ class SteadyTable {
 
   // Stocking `level` never shows whether the next pack would sell. True while a confidence bound
   // on that chance leaves open that it would pay.
-  bool doubts(double level, double lot, double grain, double critical_ratio) const;
+  bool next_pack_may_pay(double level, double lot, double grain, double critical_ratio) const;
 
-  // `rival` is what the tracker predicted for this sale.
-  void learn(const Sale& sale, const Forecast& rival, double critical_ratio);
+  // `alternative` is what the tracker predicted for this sale.
+  void learn(const Sale& sale, const Distribution& alternative, double critical_ratio);
 
   Json save() const;
 
  private:
-  void weigh(const Sale& sale, const Forecast& rival, double critical_ratio);
+  void weigh(const Sale& sale, const Distribution& alternative, double critical_ratio);
   void count(const Sale& sale);
   void refresh();
 

@@ -11,9 +11,10 @@ namespace nvcore::adaptive {
 class Tracker {
  public:
   // The forecast for one position in the season, with the terms that it was made from.
-  struct Outlook {
+  struct Prediction {
     std::size_t position;
-    double factor;
+    double multiplier;
+    double factor;  // the seasonal one times the multiplier
     double mean;
     double spread;
     double unit_spread;  // the spread at a dispersion of 1
@@ -26,17 +27,20 @@ class Tracker {
   double typical_sale() const { return typical_sale_.value; }
   // Observations since the level last jumped. A sell-out counts for less than one.
   double age() const { return age_; }
+  double persistence() const { return std::max(smoothers_.gain(), 1 / (age_ + 1)); }
   // Whether it is raising the level in doubling steps, to find demand that has outrun it.
   // The search advances only if the stock is at least the mean.
-  bool is_searching() const { return stride_ > 0; }
+  bool is_searching() const { return search_step_ > 0; }
 
-  Outlook outlook(std::size_t position) const;
-  Forecast forecast(const Outlook& outlook) const {
-    return errors_.around(outlook.mean, outlook.spread);
+  Prediction prediction(std::size_t position, double multiplier) const;
+  Distribution forecast(const Prediction& prediction) const {
+    return errors_.around(prediction.mean, prediction.spread);
   }
 
-  // `outlook` is the current one for the period of the sale.
-  void learn(const Sale& sale, const Outlook& outlook);
+  // `prediction` is the current one for the period of the sale.
+  Residual learn(const Sale& sale, const Prediction& prediction);
+  void start_from(double level, double spread);
+  void rescale(double ratio);
 
   Json save() const;
   void restore(const Field& saved);
@@ -47,32 +51,33 @@ class Tracker {
     double value = 0;
     double count = 1;
     void add(double next, double information) {
-      count = std::min(count + information / 2, 20.0);
+      count = std::min(count + information / 2, tuning::kAverageMemory);
       value += (next - value) / count;
     }
   };
 
   double unit_spread(double mean) const;
-  bool scale_is_refuted(const Sale& sale, const Outlook& outlook);
-  void start(const Sale& sale);
-  void update(const Sale& sale, const Outlook& outlook);
-  void search(const Sale& sale, const Outlook& outlook);
-  void settle(const Sale& sale, const Outlook& outlook);
-  void smooth(const Sale& sale, const Outlook& outlook);
-  void limit_spread(const Sale& sale, const Outlook& outlook, double most_miss);
-  double jump_target(const Sale& sale, const Outlook& outlook) const;
+  bool scale_is_refuted(const Sale& sale, const Prediction& prediction);
+  void start(const Sale& sale, double multiplier);
+  void update(const Sale& sale, const Prediction& prediction);
+  void search(const Sale& sale, const Prediction& prediction);
+  void settle(const Sale& sale, const Prediction& prediction);
+  void smooth(const Sale& sale, const Prediction& prediction);
+  void limit_spread(const Sale& sale, const Prediction& prediction, double most_miss);
+  double jump_target(const Sale& sale, const Prediction& prediction) const;
   void jump(double level);
   void refresh();
 
   Smoothers smoothers_;
   Season season_;
   ErrorShape errors_;
-  Average typical_sale_;  // of those above zero
-  Average dispersion_;    // mean absolute error over unit_spread()
-  Average jitter_;        // the same for the change from the last sale to a demand seen in full
+  Average typical_sale_;           // of those above zero
+  Average dispersion_;             // mean absolute error over unit_spread()
+  Average successive_difference_;  // the same for the change from the last sale to a demand seen in
+                                   // full
   double age_ = 0;
   double streak_chance_ = 1;  // of the current run of sell-outs and very high demands
-  double stride_ = 0;         // the last step of a search
+  double search_step_ = 0;    // the last step of a search
   double last_amount_ = 0;    // the last above zero, over its seasonal factor
   int tiny_sales_ = 0;        // in a row, each far below the typical sale
 
@@ -80,7 +85,7 @@ class Tracker {
   std::size_t season_length_;
   double level_ = 0;
   double level_unit_spread_ = 0;
-  double caution_ = 0;
+  double prior_demand_ = 0;
 };
 
 }  // namespace nvcore::adaptive

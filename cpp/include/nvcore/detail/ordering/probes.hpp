@@ -6,6 +6,7 @@
 #include <cmath>
 #include <vector>
 
+#include "nvcore/detail/forecast/tuning.hpp"
 #include "nvcore/json.hpp"
 
 namespace nvcore::adaptive {
@@ -15,18 +16,17 @@ class Probes {
   Probes(std::size_t season, double critical_ratio)
       : unseen_at_(season),
         reward_(critical_ratio / (1 - critical_ratio)),
-        // The best level sells out once more than this in a row with a chance of about e^-4.
-        least_wait_(std::max(1.0, -4 / std::log1p(-critical_ratio) - 1)) {}
+        least_wait_(std::max(1.0, tuning::kProbeLogChance / std::log1p(-critical_ratio) - 1)) {}
 
   // The wait grows with what probes have lost, so n periods of no demand cost about sqrt(n).
   bool is_due(std::size_t position) const {
-    return std::max(unseen_, unseen_at_[position]) >= least_wait_ + debt_ / reward_;
+    return std::max(unseen_, unseen_at_[position]) >= least_wait_ + losses_ / reward_;
   }
 
   void record_probe(double share_sold) {
-    debt_ = std::max(0.0, debt_ + (1 - share_sold) - reward_ * share_sold);
+    losses_ = std::max(0.0, losses_ + (1 - share_sold) - reward_ * share_sold);
   }
-  void forgive() { debt_ = 0; }
+  void forget_losses() { losses_ = 0; }
 
   void record_period(std::size_t position, const Observation& period, bool probed) {
     // A few sell-outs are to be expected, but there is no reason to sit out an empty shelf.
@@ -34,22 +34,23 @@ class Probes {
     for (double* unseen : {&unseen_, &unseen_at_[position]}) {
       *unseen = period.censored ? std::max(*unseen + 1, least) : 0;
     }
-    if (!period.censored && !probed) debt_ = debt_ > 0.01 ? 0.98 * debt_ : 0;
+    if (!period.censored && !probed)
+      losses_ = losses_ > 0.01 ? tuning::kProbeLossKept * losses_ : 0;
   }
 
   Json save() const {
-    return Json::object({{"unseen", unseen_}, {"unseen_at", unseen_at_}, {"debt", debt_}});
+    return Json::object({{"unseen", unseen_}, {"unseen_at", unseen_at_}, {"debt", losses_}});
   }
   void restore(const Field& saved) {
     unseen_ = saved["unseen"].number(0, kMaxWhole);
     unseen_at_ = saved["unseen_at"].numbers(unseen_at_.size(), 0, kMaxWhole);
-    debt_ = saved["debt"].number(0, kMaxWhole);
+    losses_ = saved["debt"].number(0, kMaxWhole);
   }
 
  private:
   double unseen_ = 0;              // periods in a row that hid their demand
   std::vector<double> unseen_at_;  // the same at each position in the season
-  double debt_ = 0;                // in holding costs of one probe
+  double losses_ = 0;              // in holding costs of one probe
   double reward_;
   double least_wait_;
 };
