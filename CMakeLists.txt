@@ -69,7 +69,7 @@ endif()
 
 if(NVCORE_PYTHON)
   find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
-  find_package(pybind11 3.0.2 CONFIG REQUIRED)
+  find_package(pybind11 3.0.2...<3.2 CONFIG REQUIRED)
   file(GLOB bindings CONFIGURE_DEPENDS cpp/bindings/*.cpp)
   pybind11_add_module(_core NO_EXTRAS ${bindings})
   nvcore_configure(_core)
