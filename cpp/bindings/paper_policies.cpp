@@ -17,8 +17,10 @@ void bind_paper_policies(py::module_ module) {
   module.def("probabilities", [](const PolicyHandle& handle) {
     return to_array(weights_of(handle).probabilities());
   });
-  module.def("regret_bound",
-             [](const PolicyHandle& handle) { return weights_of(handle).tuning().regret_bound(); });
+  module.def("regret_bound", [](const PolicyHandle& handle) {
+    const WeightTuning& tuning = weights_of(handle).tuning();
+    return py::make_tuple(tuning.regret_bound(), tuning.bound_is_proved());
+  });
   module.def("rates", [](const PolicyHandle& handle) {
     const WeightRates rates = weights_of(handle).rates();
     return py::make_tuple(rates.eta, rates.gamma, rates.alpha);

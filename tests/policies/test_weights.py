@@ -82,6 +82,17 @@ def test_sharing_everything_does_not_overflow():
     assert policy.probabilities() == pytest.approx([0.5, 0.5])
 
 
+@pytest.mark.parametrize(
+    "change", [{"tuning": "experiment"}, {"eta": 1e-9}, {"gamma": 1}, {"alpha": 0.5}]
+)
+def test_a_bound_warns_of_tunings_that_the_theorem_does_not_cover(change):
+    options = {"levels": range(11), "horizon": 5000, "tuning": "theorem"} | change
+    for kind in [nv.FixedShare] if "alpha" in change else [nv.ExpWeights, nv.FixedShare]:
+        with pytest.warns(UserWarning, match="does not cover"):
+            kind(COSTS, **options).regret_bound()
+
+
+@pytest.mark.filterwarnings("error")
 def test_the_bounds_are_the_theorems_and_hold():
     options = {"levels": range(11), "horizon": 5000, "tuning": "theorem"}
     spread = 5000 * math.log(2 * 20 * 5000 * 11**3 + 13)

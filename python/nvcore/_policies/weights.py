@@ -10,6 +10,7 @@ from nvcore import _core
 from nvcore._model.costs import Costs
 from nvcore._policies.policy import Policy, Setting
 from nvcore._support.arguments import Feedback, Floats
+from nvcore._support.warn import warn_user
 
 Tuning = Literal["experiment", "theorem"]
 
@@ -43,10 +44,16 @@ class _Weighted(Policy):
     def regret_bound(self) -> float:
         """Return the theorem's bound on expected regret at the horizon, for any demand.
 
-        It is proved for ``tuning="theorem"`` with no rate overridden, and is only a yardstick for
-        other settings. Without a horizon there is none, and this raises ValueError.
+        It is proved for ``tuning="theorem"`` with no rate overridden. For other settings it
+        bounds nothing, and this warns. Without a horizon it raises ValueError.
         """
-        return _core.papers.regret_bound(self)
+        bound, is_proved = _core.papers.regret_bound(self)
+        if not is_proved:
+            warn_user(
+                'the theorem does not cover this policy: its bound holds for tuning="theorem" '
+                "with no eta, gamma or alpha given, and this policy's regret may exceed it"
+            )
+        return bound
 
 
 class ExpWeights(_Weighted):

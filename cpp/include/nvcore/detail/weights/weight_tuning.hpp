@@ -49,8 +49,12 @@ class WeightTuning {
   double one_over_levels() const { return one_over_levels_; }
 
   WeightRates rates(double updates) const;
-  // Theorem 1 or 2 at the horizon. It is proved for Tuning::theorem.
+  // Theorem 1 or 2 at the horizon, and whether the rates are those that the theorem assumes.
   double regret_bound() const;
+  bool bound_is_proved() const {
+    return options_.tuning == Tuning::theorem && !options_.eta && !options_.gamma &&
+           !(sharing_ && sharing_->alpha);
+  }
 
  private:
   double variance_factor(double horizon) const;

@@ -11,7 +11,9 @@ class WeightedPolicy : public PolicyBase<Derived> {
  public:
   const LevelWeights& weights() const { return weights_; }
   std::vector<double> probabilities() const { return weights_.probabilities(); }
+  // The theorem's bound, which holds for this policy only if bound_is_proved().
   double regret_bound() const { return weights_.tuning().regret_bound(); }
+  bool bound_is_proved() const { return weights_.tuning().bound_is_proved(); }
 
   bool has_lanes() const final {
     return weights_.tuning().options().levels.size() <= kMaxLaneLevels;
