@@ -1,6 +1,8 @@
 """Each kind of demand is drawn and scored correctly."""
 
 import numpy as np
+import pandas as pd
+import polars as pl
 import pytest
 from scipy import integrate, stats
 
@@ -139,3 +141,101 @@ def test_arrays_are_scored_against_the_best_fixed_level_so_far():
 def test_bad_demand_is_refused_by_name(make, error, message):
     with pytest.raises(error, match=message):
         regret(1, make())
+
+
+@pytest.mark.parametrize(
+    "distribution",
+    [stats.poisson(5, loc=0.1), stats.binom(9, 0.4, 0.7), stats.nbinom(n=3, p=0.2, loc=1 / 3)],
+)
+def test_a_fractional_shift_keeps_every_value(distribution):
+    assert regret(distribution.ppf(2 / 3), distribution) == pytest.approx(0, abs=1e-12)
+    assert draws(distribution, 40_000).mean() == pytest.approx(distribution.mean(), rel=0.02)
+
+
+class HalfTheMass(stats.rv_discrete):
+    def _pmf(self, k):
+        return np.full(np.shape(k), 0.125)
+
+
+class WrongMean(stats.rv_continuous):
+    _pdf, _cdf, _ppf = (
+        staticmethod(f) for f in (stats.expon.pdf, stats.expon.cdf, stats.expon.ppf)
+    )
+
+    def _stats(self):
+        return 2, None, None, None
+
+
+@pytest.mark.parametrize("use", [lambda d: regret(1, d), lambda d: nv.FinitePrior([d])])
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [(lambda: HalfTheMass(a=0, b=3)(), "sum to 0.5"), (lambda: WrongMean(a=0)(), "a mean of 2")],
+)
+def test_a_table_that_misses_the_mass_or_the_mean_is_reported(use, make, message):
+    with pytest.warns(UserWarning, match=message) as caught:
+        use(make())
+    assert caught[0].filename == __file__
+
+
+def test_a_tail_too_heavy_to_tabulate_is_reported():
+    with pytest.warns(UserWarning, match="mean of 21, .* tail is too heavy"):
+        regret(1, stats.pareto(1.05))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("distribution", [*DISCRETE[:3], *CONTINUOUS, stats.lognorm(2.5)])
+def test_ordinary_tables_raise_no_doubt(distribution):
+    assert regret(1, distribution) > 0
+    assert len(nv.FinitePrior([distribution]).weights) == 1
+
+
+SOLD = pd.Series([10, 10, 10, 12, 12, 20])
+
+
+@pytest.mark.parametrize(
+    "shares",
+    [
+        SOLD.value_counts(normalize=True),
+        SOLD.value_counts(normalize=True).to_frame(),
+        SOLD.to_frame().value_counts(normalize=True),
+        SOLD.astype(str).value_counts(normalize=True),
+        SOLD.value_counts(normalize=True).to_dict(),
+    ],
+)
+def test_labelled_probabilities_belong_to_their_labels(shares):
+    assert nv.Pmf(shares).mean() == pytest.approx(SOLD.mean())
+
+
+def test_a_study_reads_labels_too():
+    shares = SOLD.value_counts(normalize=True)
+    policy = nv.BaseStock(COSTS, level=11)
+    expected = nv.simulate(policy, nv.Pmf(shares), 5, 1).regret[-1]
+    for distributions in ([shares], [shares.to_dict()], shares.to_frame().T):
+        assert nv.simulate_many(policy, distributions, 5, 1).regret[0, -1] == expected
+
+
+def test_labels_that_are_no_demands_are_reported():
+    shares = pd.Series([0.5, 0.5], index=[1.5, 2.5])
+    with pytest.warns(UserWarning, match="not whole demands"):
+        assert nv.Pmf(shares).mean() == 0.5
+    with pytest.raises(ValueError, match="not whole demands"):
+        nv.Pmf(shares.to_dict())
+    with pytest.raises(ValueError, match="below 4,194,304"):
+        nv.Pmf({10**12: 1})
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+def test_a_frame_of_one_column_is_one_path(frame):
+    path = np.arange(365) % 11
+    policy = nv.BaseStock(COSTS, level=5)
+    found, expected = (nv.simulate(policy, d, replications=2) for d in (frame({"d": path}), path))
+    assert found.regret.tolist() == expected.regret.tolist()
+    assert len(policy.run(frame({"d": path}))) == 365
+
+
+@pytest.mark.parametrize(
+    "demand", [np.ones((30, 1)), pd.DataFrame(1, pd.date_range("2024-01-01", periods=30), [0, 1])]
+)
+def test_rows_that_look_like_periods_are_reported(demand):
+    with pytest.warns(UserWarning, match="30 replications of"):
+        nv.simulate(nv.BaseStock(COSTS, level=5), demand)

@@ -8,7 +8,8 @@ from typing import Any
 from nvcore import _core
 from nvcore._model.distributions import Piecewise, Pmf
 from nvcore._model.scipy_tables import Lattice, Quantiles, is_scipy_distribution, tabulate
-from nvcore._support.arguments import Floats, float_array
+from nvcore._support.arguments import Floats, float_array, is_one_column
+from nvcore._support.warn import warn_user
 
 Builder = Callable[[_core.Costs], "_core.simulation.Demand"]
 
@@ -33,9 +34,14 @@ def demand_source(demand: Any, name: str = "demand") -> DemandSource:
         raise TypeError(
             f"{name} must be a SciPy distribution, Pmf, Piecewise, prior or array, got {demand!r}"
         )
-    array = float_array(name, demand, dimensions=(1, 2))
+    array = float_array(name, demand, dimensions=(1,) if is_one_column(demand) else (1, 2))
     if array.size == 0:
         raise ValueError(f"{name} must not be empty")
+    if array.ndim == 2 and _rows_look_like_periods(demand, array):
+        warn_user(
+            f"{name} is read as {len(array)} replications of {array.shape[1]} period(s), a row "
+            "each: if its rows are periods, transpose it or pass one column"
+        )
     rows = len(array) if array.ndim == 2 else None
     return DemandSource(partial(_recorded, array, rows or 1), array.shape[-1], rows)
 
@@ -63,6 +69,11 @@ def _is_distribution(candidate: object) -> bool:
         or hasattr(candidate, "_demand_builder")
         or is_scipy_distribution(candidate)
     )
+
+
+def _rows_look_like_periods(demand: Any, array: Floats) -> bool:
+    is_dated = hasattr(getattr(demand, "index", None), "day_of_week")
+    return is_dated or array.shape[1] == 1 < len(array)
 
 
 def _recorded(array: Floats, rows: int, costs: _core.Costs) -> "_core.simulation.Demand":

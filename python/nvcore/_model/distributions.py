@@ -1,25 +1,31 @@
 """Demand distributions of nvcore's own."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nvcore._support.arguments import Floats, probability_rows, whole_number
+from nvcore._model.probabilities import probability_rows
+from nvcore._support.arguments import Floats, whole_number
 
 
 class Pmf:
     """Whole demand of 0, 1, 2, ... with the given probabilities, which must sum to 1.
 
+    A dict, or a pandas Series such as ``value_counts(normalize=True)`` returns, gives the
+    probability of each demand in its keys or index.
+
     Examples
     --------
     >>> nv.Pmf([0.25, 0.5, 0.25]).mean()
     1.0
+    >>> nv.Pmf({10: 0.75, 20: 0.25}).mean()
+    12.5
     """
 
     __module__ = "nvcore"
 
-    def __init__(self, probabilities: ArrayLike) -> None:
+    def __init__(self, probabilities: ArrayLike | Mapping[int, float]) -> None:
         values = probability_rows("probabilities", probabilities, (1,)).copy()
         values.flags.writeable = False
         self._probabilities = values

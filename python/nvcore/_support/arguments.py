@@ -63,10 +63,17 @@ def float_array(name: str, values: ArrayLike, dimensions: tuple[int, ...] = (1,)
     except (TypeError, ValueError, OverflowError) as error:
         kind = TypeError if isinstance(error, TypeError) else ValueError
         raise kind(f"{name} must be an array of numbers: {error}") from None
+    if 1 in dimensions and 2 not in dimensions and is_one_column(values):
+        return floats[:, 0]
     if floats.ndim not in dimensions:
         allowed = " or ".join(f"{count}-D" for count in dimensions)
         raise ValueError(f"{name} must be a {allowed} array, got shape {floats.shape}")
     return floats
+
+
+def is_one_column(values: Any) -> bool:
+    """Whether it is a frame or table, of pandas, Polars or Arrow, with a single column."""
+    return hasattr(values, "columns") and len(values.columns) == 1
 
 
 def check_not_negative(name: str, values: Floats) -> None:
@@ -74,16 +81,6 @@ def check_not_negative(name: str, values: Floats) -> None:
         raise ValueError(
             f"{name}{bad[0].tolist()} must be finite and not negative, got {values[tuple(bad[0])]}"
         )
-
-
-def probability_rows(name: str, values: ArrayLike, dimensions: tuple[int, ...]) -> Floats:
-    rows = float_array(name, values, dimensions)
-    check_not_negative(name, rows)
-    sums = np.atleast_1d(rows.sum(axis=-1))
-    if (off := np.flatnonzero(np.abs(sums - 1) > 1e-6)).size:
-        row = f"{name}[{off[0]}]" if rows.ndim == 2 else name
-        raise ValueError(f"{row} must sum to 1, got a sum of {sums[off[0]]}")
-    return rows
 
 
 def check_flags(name: str, values: NDArray[Any]) -> None:

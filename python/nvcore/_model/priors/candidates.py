@@ -9,7 +9,7 @@ from nvcore import _core
 from nvcore._model.distributions import Pmf
 from nvcore._model.priors.curves import Axis, Function, TooRough, fit_curve
 from nvcore._model.priors.tails import log_integral, log_series, log_sum
-from nvcore._model.scipy_tables import MAX_NEGATIVE_SHARE, is_discrete, is_scipy_distribution
+from nvcore._model.scipy_tables import check_table, checked_quantile, is_discrete, listed_values
 from nvcore._support.arguments import MAX_WHOLE, Floats
 
 Table = dict[str, Any]
@@ -17,42 +17,58 @@ Table = dict[str, Any]
 # This many whole values are listed at each end of a wide support. Further in, probabilities change
 # smoothly enough for a curve.
 _LISTED = 256
-# Curves reach e^100 times further from, and nearer to, the ends than the median is.
-_REACH = 100
+# Curves cover distances from the support's ends of e^-100 to e^100 times the median's.
+_LOG_RANGE = 100
 # Doubly exponential tails would overflow even as logarithms.
 _FLOOR = -1e200
 
 
-def candidate_table(distribution: Any, name: str) -> Table:
+def candidate_for(distribution: Any, name: str) -> "_core.bayes.Candidate":
+    if isinstance(distribution, Pmf):
+        masses = distribution.probabilities
+        with np.errstate(divide="ignore"):
+            table = _listed(np.arange(len(masses), dtype=float), np.log(masses))
+        return _core.bayes.Candidate(table)
+    quantile = checked_quantile(distribution, name)
     # SciPy is asked about values far beyond any that it expects.
     with np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        if isinstance(distribution, Pmf):
-            masses = distribution.probabilities
-            return _listed(np.arange(len(masses), dtype=float), np.log(masses))
-        quantile = _checked_quantile(distribution, name)
         try:
             if is_discrete(distribution):
-                return _discrete(distribution, quantile, name)
-            return _continuous(distribution, quantile)
+                table = _discrete(distribution, quantile, name)
+            else:
+                table = _continuous(distribution, quantile)
         except TooRough:
             raise ValueError(
                 f"{name} is too irregular to tabulate: list its probabilities in a Pmf"
             ) from None
+        candidate = _core.bayes.Candidate(table)
+        mean = _mean(candidate, table)
+    # Listed values are exact, and counting negative ones as zero is meant to move the mean.
+    if distribution.support()[0] >= 0 and not listed_values(distribution):
+        has_curves = table["density"] is not None  # their mass was checked as they were fitted
+        mass = 1 if has_curves else float(distribution.pmf(table["values"]).sum())
+        check_table(distribution, name, mass, mean)
+    return candidate
 
 
-def _checked_quantile(distribution: Any, name: str) -> Any:
-    if not is_scipy_distribution(distribution):
-        raise TypeError(f"{name} must be a SciPy distribution or a Pmf, got {distribution!r}")
-    try:
-        mean = distribution.mean()
-    except TypeError:
-        raise TypeError(f"{name} needs its parameters, as in stats.poisson(4)") from None
-    if np.ndim(mean) != 0 or not np.isfinite(mean):
-        raise ValueError(f"{name} must be one distribution with valid parameters and a finite mean")
-    if (negative := float(distribution.cdf(-1e-300))) > MAX_NEGATIVE_SHARE:
-        raise ValueError(f"{name} must not be negative, but is with probability {negative:.3g}")
-    return distribution.ppf if hasattr(distribution, "ppf") else distribution.icdf
+def _mean(candidate: "_core.bayes.Candidate", table: Table) -> float:
+    if table["density"] is None:
+        return float(np.exp(table["log_masses"]) @ table["values"])
+    # The area under P(D > x): a sum over the listed values, and an integral over the rest.
+    axis, edges = Axis(table["low"], table["high"]), np.array(table["survival"]["edges"])
+    listed = 0.0
+    if table["discrete"]:
+        listed = np.exp(candidate.log_above(table["values"])).sum()
+        ends = np.array([axis.low + _LISTED, min(axis.high - _LISTED + 1, MAX_WHOLE)])
+        first, last = axis.position(ends)
+        edges = np.array([first, *edges[(first < edges) & (edges < last)], last])
+
+    def log_above(position: Floats) -> Floats:
+        return candidate.log_above(axis.quantity(position)).reshape(position.shape)
+
+    rest = log_integral(log_above, axis, edges)(edges[:1])
+    return float(axis.low + listed + np.exp(rest[0]))
 
 
 def _listed(values: Floats, log_masses: Floats) -> Table:
@@ -95,8 +111,8 @@ def _continuous(distribution: Any, quantile: Function) -> Table:
     first = axis.position(axis.low + min(1e-7 * axis.low, 1e-3 * (median - axis.low)))
     last = axis.position(high - min(1e-7 * high, 1e-3 * (high - median)))
     marks = axis.position(landmarks)
-    nearest = np.fmax(np.fmin(centre - _REACH, marks[0] - 5), -600)
-    edges = _edges(marks, np.fmax(first, nearest), np.fmin(last, centre + _REACH))
+    nearest = np.fmax(np.fmin(centre - _LOG_RANGE, marks[0] - 5), -600)
+    edges = _edges(marks, np.fmax(first, nearest), np.fmin(last, centre + _LOG_RANGE))
     log_pdf = _past_underflow(distribution.logpdf, axis.quantity(_between(edges)))
     density = fit_curve(lambda position: log_pdf(axis.quantity(position)), edges)
     tail = log_integral(_reader(density), axis, _extended(density["edges"]))
@@ -110,9 +126,8 @@ def _continuous(distribution: Any, quantile: Function) -> Table:
 
 def _discrete(distribution: Any, quantile: Function, name: str) -> Table:
     lowest, high = map(float, distribution.support())
-    family = getattr(distribution, "dist", distribution)
-    if hasattr(family, "xk"):
-        return _listed(family.xk + (lowest - family.xk[0]), np.log(family.pk))
+    if listed := listed_values(distribution):
+        return _listed(listed[0], np.log(listed[1]))
     landmarks = quantile(np.array([0.02, 0.5, 0.98]))
     if not (float(landmarks[1]).is_integer() and landmarks[-1] < MAX_WHOLE / 10):
         raise ValueError(

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from nvcore import _core
 from nvcore._model.demand import Builder, distribution_builder
 from nvcore._model.priors.arguments import flag
-from nvcore._model.priors.candidates import candidate_table
+from nvcore._model.priors.candidates import candidate_for
 from nvcore._support.arguments import Floats, check_not_negative, float_array, real_number
 
 
@@ -58,7 +58,7 @@ class FinitePrior:
             raise ValueError(f"distributions must hold from 1 to {limit:,} candidates, got {found}")
         log_weights = _log_weights(weights, len(given))
         candidates = [
-            _core.bayes.Candidate(candidate_table(distribution, f"distributions[{index}]"))
+            candidate_for(distribution, f"distributions[{index}]")
             for index, distribution in enumerate(given)
         ]
         self._tables = _core.bayes.FinitePrior(candidates, log_weights)

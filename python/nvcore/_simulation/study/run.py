@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from nvcore import _core
 from nvcore._model.costs import Costs
 from nvcore._model.demand import Builder, DemandSource, distribution_builder, from_table
+from nvcore._model.probabilities import probability_rows
 from nvcore._model.scipy_tables import Lattice
 from nvcore._simulation.jobs import experiment_for
 from nvcore._simulation.runs import (
@@ -24,7 +25,6 @@ from nvcore._simulation.study.result import Study, study_from
 from nvcore._support.arguments import (
     Leftovers,
     leftovers_mode,
-    probability_rows,
     seed_number,
     whole_number,
 )
@@ -100,7 +100,9 @@ def simulate_many(
 
 
 def _members(distributions: Any) -> list[Any]:
-    if hasattr(distributions, "__array__"):  # iterating over a frame would give its column names
+    if hasattr(distributions, "columns") and np.asarray(distributions).dtype != object:
+        distributions = probability_rows("distributions", distributions, (2,))
+    elif hasattr(distributions, "__array__"):
         distributions = np.atleast_1d(distributions)
     if not isinstance(distributions, Iterable) or isinstance(distributions, str | bytes | Mapping):
         raise TypeError(
@@ -115,7 +117,7 @@ def _members(distributions: Any) -> list[Any]:
 
 
 def _builder(member: Any, name: str) -> Builder:
-    if isinstance(member, list | tuple) or np.ndim(member) > 0:
+    if isinstance(member, list | tuple | Mapping) or np.ndim(member) > 0:
         return partial(from_table, Lattice(probability_rows(name, member, (1,)), 0))
     return distribution_builder(member, name)
 

@@ -5,9 +5,9 @@ from numpy.typing import ArrayLike
 
 from nvcore._model.costs import Costs
 from nvcore._model.distributions import Pmf
+from nvcore._model.probabilities import probability_rows
 from nvcore._support.arguments import (
     Floats,
-    probability_rows,
     real_number,
     seed_number,
     whole_number,
