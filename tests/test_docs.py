@@ -1,54 +1,41 @@
-"""The code in the docs and docstrings runs, and the docs' links lead somewhere."""
+"""The docs and docstrings print what they show, and the docs' links lead somewhere."""
 
 import doctest
 import inspect
 import re
-import shlex
-import shutil
-from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
 import nvcore as nv
-from nvcore._cli import main
+from docs_examples import LOOSELY, ROOT, mismatches, rewrite
 
-ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
-
-
-def commands(page):
-    lines = "\n".join(blocks(page, "(?:sh|bash|console)")).replace("\\\n", " ").splitlines()
-    parts = [part.strip().removeprefix("$ ") for line in lines for part in line.split("&&")]
-    # Reproducing the papers takes minutes, and has a quick test of its own.
-    wanted = [p for p in parts if re.match(r"nvcore (?!reproduce)", p) and "NVCORE_DATA" not in p]
-    return [shlex.split(command, comments=True)[1:] for command in wanted]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 
 
 @pytest.fixture(autouse=True)
-def in_a_copy_of_the_examples(tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+def in_a_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     yield
     plt.close("all")
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
-def test_python_samples_run(page):
-    namespace = {"__name__": "__docs__"}
-    for number, code in enumerate(blocks(page, "python"), 1):
-        exec(compile(code, f"{page.name}, sample {number}", "exec"), namespace)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples_print_what_the_page_shows(page):
+    if found := mismatches(page):
+        pytest.fail("\n".join(mismatch.report for mismatch in found), pytrace=False)
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if commands(p)], ids=lambda p: p.name)
-def test_commands_succeed(page):
-    for arguments in commands(page):
-        assert main(arguments) == 0, arguments
+def test_wrong_and_missing_outputs_are_found_and_rewritten(tmp_path):
+    def example(code, shown):
+        return f"```python\n{code}\n```\n" + (f"\n```text\n{shown}\n```\n" if shown else "")
+
+    page, elided = tmp_path / "page.md", example("print(1 / 3)", "0.33...")
+    page.write_text(example("print(2)", "3") + elided + example("print(4)", None))
+    assert len(mismatches(page)) == 2
+    rewrite(page)
+    assert page.read_text() == example("print(2)", "2") + elided + example("print(4)", "4")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -63,7 +50,7 @@ def test_docstring_examples(name):
     assert public.__doc__
     members = vars(public).values() if inspect.isclass(public) else ()
     texts = [public.__doc__, *(getattr(member, "__doc__", None) for member in members)]
-    runner = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS)
+    runner = doctest.DocTestRunner(optionflags=LOOSELY)
     for text in filter(lambda text: isinstance(text, str), texts):
         example = doctest.DocTestParser().get_doctest(text, {"nv": nv, "np": np}, name, None, 0)
         assert runner.run(example).failed == 0
