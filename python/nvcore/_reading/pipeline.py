@@ -7,20 +7,20 @@ from typing import Any
 
 import pandas as pd
 
-from nvcore._reading.availability import with_one_availability
+from nvcore._reading.rows.availability import with_one_availability
 from nvcore._reading.grid import Grid
-from nvcore._reading.layout import AMOUNTS, AVAILABILITY, find_layout
+from nvcore._reading.columns.layout import AMOUNTS, AVAILABILITY, find_layout
 from nvcore._reading.notes import Notes, quoted_list
 from nvcore._reading.options import Options
-from nvcore._reading.records import Records, read_records
-from nvcore._reading.sources import open_file, open_frame
-from nvcore._reading.trading_days import (
+from nvcore._reading.rows.records import Records, read_records
+from nvcore._reading.files.sources import open_file, open_frame
+from nvcore._reading.rows.trading_days import (
     note_lone_date,
     without_blanks,
     without_marked_closures,
     without_zero_days,
 )
-from nvcore._reading.transactions import one_per_day
+from nvcore._reading.rows.transactions import one_per_day
 from nvcore._support.output import printable
 
 

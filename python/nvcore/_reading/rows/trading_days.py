@@ -6,11 +6,11 @@ import numpy as np
 
 from nvcore._reading import vocabulary
 from nvcore._reading.grid import Cells, Grid, first
-from nvcore._reading.labels import parse_flags
-from nvcore._reading.layout import Layout
+from nvcore._reading.cells.labels import parse_flags
+from nvcore._reading.columns.layout import Layout
 from nvcore._reading.notes import Notes, counted, quoted
 from nvcore._reading.options import Options, hint
-from nvcore._reading.records import Records
+from nvcore._reading.rows.records import Records
 
 # A shop that usually sells this much in a day does not sell nothing by chance.
 _BUSY_DAY = 20

@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from nvcore._reading import vocabulary
-from nvcore._reading.absent_days import note_unwritten_zeros, with_absent_as_zero
+from nvcore._reading.rows.absent_days import note_unwritten_zeros, with_absent_as_zero
 from nvcore._reading.grid import Floats, Grid, Ints, Mask, first
-from nvcore._reading.layout import Layout
+from nvcore._reading.columns.layout import Layout
 from nvcore._reading.notes import Notes, counted, quoted
-from nvcore._reading.numbers import looks_like_number
+from nvcore._reading.cells.numbers import looks_like_number
 from nvcore._reading.options import Options, hint
-from nvcore._reading.records import Records
+from nvcore._reading.rows.records import Records
 from nvcore._reading.vocabulary import key
 
 # With no receipt or time to go by, a till log has this share of days on several rows.

@@ -7,11 +7,11 @@ from functools import partial
 
 import numpy as np
 
-from nvcore._reading.dates import NO_DATE, looks_like_date
+from nvcore._reading.cells.dates import NO_DATE, looks_like_date
 from nvcore._reading.grid import Cells, Grid, Ints, Mask, first
-from nvcore._reading.layout import Layout
+from nvcore._reading.columns.layout import Layout
 from nvcore._reading.notes import Notes, counted, quoted
-from nvcore._reading.numbers import looks_like_number
+from nvcore._reading.cells.numbers import looks_like_number
 from nvcore._reading.options import hint
 from nvcore._reading.vocabulary import mentions_total
 

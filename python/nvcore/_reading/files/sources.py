@@ -12,10 +12,10 @@ from typing import Any
 import pandas as pd
 
 from nvcore._reading.grid import Grid
-from nvcore._reading.header import NO_HEADER, ROWS_SEARCHED, find_header
+from nvcore._reading.files.header import NO_HEADER, ROWS_SEARCHED, find_header
 from nvcore._reading.notes import Notes, quoted, quoted_list
 from nvcore._reading.options import Options, hint
-from nvcore._reading.text_files import read_text
+from nvcore._reading.files.text_files import read_text
 from nvcore._support.output import printable
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")

@@ -8,7 +8,7 @@ import numpy as np
 
 from nvcore._reading.notes import Notes, counted
 from nvcore._reading.options import Options, hint
-from nvcore._reading.records import Records
+from nvcore._reading.rows.records import Records
 
 _MOST_FILLED_DAYS = 100_000_000
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from nvcore._reading.grid import Grid, Mask, first
-from nvcore._reading.layout import AVAILABILITY, Layout
+from nvcore._reading.columns.layout import AVAILABILITY, Layout
 from nvcore._reading.notes import Notes, counted, quoted
 from nvcore._reading.options import hint
-from nvcore._reading.records import Records
+from nvcore._reading.rows.records import Records
 
 STOCK_ROUNDING = 1e-6  # relative; enough for figures that were once single precision
 

@@ -11,10 +11,10 @@ from typing import Any
 
 import pandas as pd
 
-from nvcore._reading.dates import looks_like_date
-from nvcore._reading.encodings import as_utf8
+from nvcore._reading.cells.dates import looks_like_date
+from nvcore._reading.files.encodings import as_utf8
 from nvcore._reading.grid import Grid, first
-from nvcore._reading.header import NO_HEADER, ROWS_SEARCHED, find_header
+from nvcore._reading.files.header import NO_HEADER, ROWS_SEARCHED, find_header
 from nvcore._reading.notes import Notes, quoted
 from nvcore._reading.options import Options, hint
 

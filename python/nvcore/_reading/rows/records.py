@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 
 from nvcore._reading import vocabulary
-from nvcore._reading.dates import NO_DATE, parse_dates
+from nvcore._reading.cells.dates import NO_DATE, parse_dates
 from nvcore._reading.grid import Cells, Floats, Grid, Ints, Mask, first
-from nvcore._reading.labels import note_doubtful_names, parse_flags, parse_items, sorted_labels
-from nvcore._reading.layout import AMOUNTS, Layout
+from nvcore._reading.cells.labels import note_doubtful_names, parse_flags, parse_items, sorted_labels
+from nvcore._reading.columns.layout import AMOUNTS, Layout
 from nvcore._reading.notes import Notes, counted, quoted
-from nvcore._reading.numbers import parse_numbers
+from nvcore._reading.cells.numbers import parse_numbers
 from nvcore._reading.options import Options, hint
-from nvcore._reading.stray_rows import rows_with_dates
+from nvcore._reading.rows.stray_rows import rows_with_dates
 
 _LARGEST = 2.0**53  # whole numbers are exact up to here
 

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from nvcore._reading.dates import looks_like_date
+from nvcore._reading.cells.dates import looks_like_date
 from nvcore._reading.grid import text_of
-from nvcore._reading.numbers import looks_like_number
+from nvcore._reading.cells.numbers import looks_like_number
 from nvcore._reading.options import Options, hint, listed
 from nvcore._reading.vocabulary import FALLBACKS, SYNONYMS, key
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from nvcore._reading import vocabulary
-from nvcore._reading.dates import looks_like_date
+from nvcore._reading.cells.dates import looks_like_date
 from nvcore._reading.grid import Grid
 from nvcore._reading.notes import Notes, counted, quoted_list
-from nvcore._reading.numbers import looks_like_number
+from nvcore._reading.cells.numbers import looks_like_number
 from nvcore._reading.options import Options, hint, listed
 from nvcore._reading.vocabulary import key, words
 

@@ -1,0 +1,1 @@
+"""From paths and frames to a grid of cells."""
