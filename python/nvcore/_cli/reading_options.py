@@ -4,18 +4,23 @@ from __future__ import annotations
 
 import argparse
 import sys
+from collections.abc import Sequence
 from dataclasses import fields
 from typing import TYPE_CHECKING
 
-from nvcore._reading import load_table
+from nvcore._reading import load_sales
 from nvcore._reading.options import Options, flag_of
 from nvcore._support.output import printable
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from nvcore._reading.sales import Sales
+
 # Keeps these flags' values apart from a command's own.
 _PREFIX = "read_"
+# A command knows which further columns it needs.
+_FLAGS = [option for option in fields(Options) if option.name != "keep"]
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
@@ -23,7 +28,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group(
         "reading the file", "Most files need none of these; a message names the one that is needed."
     )
-    for option in fields(Options):
+    for option in _FLAGS:
         about = option.metadata
         group.add_argument(
             flag_of(option.name),
@@ -36,13 +41,20 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         )
 
 
-def read_table(arguments: argparse.Namespace) -> pd.DataFrame:
+def read_sales_file(
+    arguments: argparse.Namespace, keep: Sequence[str] = (), details: bool = False
+) -> Sales:
     """Read `arguments.file`, and tell standard error what was assumed or left out."""
-    options = Options(**{f.name: getattr(arguments, _PREFIX + f.name) for f in fields(Options)})
+    options = Options(keep=keep, **{f.name: getattr(arguments, _PREFIX + f.name) for f in _FLAGS})
     try:
-        table, notes = load_table(arguments.file, options)
+        sales = load_sales(arguments.file, options, details)
     except OSError as error:
-        raise ValueError(f"cannot read {printable(arguments.file)}: {error.strerror}") from error
-    for note in notes.all:
+        name = printable(error.filename or "the input")
+        raise ValueError(f"cannot read {name}: {error.strerror}") from error
+    for note in sales.notes.all:
         print(f"Note: {note}", file=sys.stderr)
-    return table
+    return sales
+
+
+def read_table(arguments: argparse.Namespace) -> pd.DataFrame:
+    return read_sales_file(arguments).frame()

@@ -10,8 +10,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from nvcore._planning.calendar import Calendar, Ints
-from nvcore._reading.availability import STOCK_ROUNDING
 from nvcore._reading.notes import Notes, counted, quoted, quoted_list
+from nvcore._reading.sales import STOCK_ROUNDING
 from nvcore._support.arguments import Floats
 
 Mask = NDArray[np.bool_]

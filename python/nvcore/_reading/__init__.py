@@ -8,11 +8,12 @@ from collections.abc import Sequence
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any, Literal
 
-from nvcore._reading.notes import Notes
 from nvcore._reading.options import Options
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from nvcore._reading.sales import Sales
 
 
 def read_sales(
@@ -27,6 +28,7 @@ def read_sales(
     sold_out: str | None = None,
     items: str | Sequence[str] | None = None,
     ignore: str | Sequence[str] | None = None,
+    keep: str | Sequence[str] | None = None,
     date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     decimal: Literal[".", ","] | None = None,
     delimiter: str | None = None,
@@ -54,6 +56,8 @@ def read_sales(
         In a file with a column per item, those columns.
     ignore
         Columns to leave out.
+    keep
+        Further columns to return, such as prices. Days without a figure then keep their rows.
     date_order, decimal, delimiter, encoding
         How dates, numbers, fields and text are written.
     sheet, header_line
@@ -89,7 +93,7 @@ def read_sales(
     """
     given = locals()
     options = Options(**{option.name: given[option.name] for option in fields(Options)})
-    return _with_warnings(*load_table(path, options))
+    return _with_warnings(load_sales(path, options)).frame()
 
 
 def as_table(source: object, **options: Any) -> pd.DataFrame:
@@ -97,23 +101,22 @@ def as_table(source: object, **options: Any) -> pd.DataFrame:
 
     The result is a new frame; `source` is never changed.
     """
-    known = [option.name for option in fields(Options)]
-    for name in options.keys() - known:
-        raise TypeError(f"unknown option {name!r}; the reading options are {', '.join(known)}")
-    return _with_warnings(*load_table(source, Options(**options)))
+    return _with_warnings(load_sales(source, Options.of(options))).frame()
 
 
-def load_table(source: object, options: Options) -> tuple[pd.DataFrame, Notes]:
-    """Return the table and its notes, leaving it to the caller to show them."""
+def as_sales(source: object, details: bool = False, **options: Any) -> Sales:
+    """Read as `as_table` does, without building a frame."""
+    return _with_warnings(load_sales(source, Options.of(options), details))
+
+
+def load_sales(source: object, options: Options, details: bool = False) -> Sales:
+    """Read, and leave it to the caller to show the notes."""
     from nvcore._reading.pipeline import load
 
-    notes = Notes()
-    table = load(source, options, notes)
-    table.attrs["notes"] = notes.all
-    return table, notes
+    return load(source, options, details)
 
 
-def _with_warnings(table: pd.DataFrame, notes: Notes) -> pd.DataFrame:
-    for assumption in notes.assumptions:
+def _with_warnings(sales: Sales) -> Sales:
+    for assumption in sales.notes.assumptions:
         warnings.warn(assumption, stacklevel=3)
-    return table
+    return sales

@@ -11,9 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-Ints = NDArray[np.int64]
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
+from nvcore._reading.arrays import Floats, Ints, Mask, tally
 
 _INVISIBLE = {0: None, 0x200B: None, 0xFEFF: None, 0xA0: " ", 0x202F: " "}
 
@@ -57,8 +55,11 @@ class Cells:
         return cls(np.concatenate(codes), np.concatenate([part.values for part in parts]))
 
     def at(self, rows: Ints) -> Cells:
-        """Keep `rows`, which are in order."""
-        return self if len(rows) == len(self.codes) else Cells(self.codes[rows], self.values)
+        return Cells(self.codes[rows], self.values)
+
+    def used(self) -> Mask:
+        """Mark the values that some cell has."""
+        return tally(self.codes, len(self.values)) > 0
 
     def texts(self) -> list[str]:
         return [text_of(value) for value in self.values]
@@ -101,14 +102,12 @@ class Grid:
     def is_numeric(self, column: int) -> bool:
         return self.columns[column].dtype.kind in "iuf"
 
+    def numbers(self, column: int, rows: Ints) -> Floats:
+        return np.asarray(self.columns[column].to_numpy(np.float64, na_value=np.nan)[rows])
+
     def sample(self, column: int, size: int = 200) -> list[str]:
         """Return the distinct texts, blanks aside, in rows spread over a column."""
         series = self.columns[column]
         # An odd step keeps clear of most regular patterns of rows.
         values = series.iloc[:: len(series) // size | 1].tolist()
         return [text for text in dict.fromkeys(map(text_of, values)) if text]
-
-
-def first(mask: Mask) -> int:
-    """Return the position of the first True."""
-    return int(mask.argmax())

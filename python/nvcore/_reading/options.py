@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import shlex
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -41,6 +41,7 @@ class Options:
         repeats=True,
     )
     ignore: str | Sequence[str] | None = _option("columns to leave out", "COLUMNS", repeats=True)
+    keep: str | Sequence[str] | None = _option("further columns to keep", "COLUMNS", repeats=True)
     date_order: str | None = _option("order of day, month and year", choices="dmy mdy ymd")
     decimal: str | None = _option("decimal mark: . or ,", "MARK")
     delimiter: str | None = _option("character between fields, or 'tab'", "CHARACTER")
@@ -70,6 +71,13 @@ class Options:
         line = self.header_line
         if line is not None and (not isinstance(line, int) or line < 1):
             raise ValueError(f"header_line must be a whole number from 1, got {line!r}")
+
+    @classmethod
+    def of(cls, keywords: Mapping[str, Any]) -> Options:
+        known = [option.name for option in fields(cls)]
+        for name in keywords.keys() - known:
+            raise TypeError(f"unknown option {name!r}; the reading options are {', '.join(known)}")
+        return cls(**keywords)
 
     @property
     def separator(self) -> str | None:

@@ -98,6 +98,14 @@ LOCATIONS = _set(
 RECEIPT_WORDS = _set("receipt transaction txn ticket invoice bon beleg")
 RECEIPTS = _set("orderid orderno ordernumber bonnr bonnummer belegnr belegnummer")
 CLOCKS = _set("time timeofday hour uhrzeit zeit heure hora")
+EXTRAS = {
+    "time": CLOCKS,
+    "receipt": RECEIPTS,
+    "price": _set("price unitprice sellprice lineitemprice preis prix precio"),
+    "money": _set("revenue grosssales netsales umsatz money"),
+    "sold_out_at": _set("soldoutat soldouttime sellouttime stockouttime"),
+    "hours_out": _set("stockouthours hoursoutofstock outofstockhours hoursout"),
+}
 ROW_KINDS = _set("type kind transactiontype linetype saletype eventtype status typ art")
 RETURNS = _set("return returned returns refund refunded retoure ruckgabe retour devolucion")
 OPEN = _set("open isopen geoffnet")

@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from nvcore._reading.grid import Cells, Ints, first, text_of
+from nvcore._reading.arrays import Ints, first
+from nvcore._reading.grid import Cells, text_of
 from nvcore._reading.notes import Notes, quoted
 from nvcore._reading.options import hint
 from nvcore._reading.vocabulary import words

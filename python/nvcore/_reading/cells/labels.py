@@ -5,40 +5,55 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from nvcore._reading import vocabulary
-from nvcore._reading.grid import Cells, Floats, Grid, Ints, first
+from nvcore._reading.arrays import Floats, Ints, first, look_up, tally
+from nvcore._reading.grid import Cells, Grid
 from nvcore._reading.notes import Notes, quoted
 from nvcore._reading.options import hint
 from nvcore._support.output import unescape_formula
 
 
-def sorted_labels(texts: list[str], codes: Ints) -> tuple[list[str], Ints]:
-    """Merge equal texts, drop unused ones, and number the rest in order."""
-    used = np.flatnonzero(np.bincount(codes, minlength=len(texts)))
-    labels = sorted({texts[code] for code in used})
+class Items(NamedTuple):
+    labels: list[str]  # sorted
+    codes: Ints  # each row's position among the labels
+    parts: dict[str, list[str]]  # for each column that was joined, each item's text
+
+
+def numbered_items(names: list[tuple[str, ...]], codes: Ints, columns: list[str]) -> Items:
+    """Join each name's parts, merge equal names, drop unused ones and number the rest in order."""
+    used = np.flatnonzero(tally(codes, len(names))).tolist()
+    texts = [" / ".join(filter(None, name)) for name in names]
+    parts = {texts[code]: names[code] for code in used}
+    labels = sorted(parts)
     numbers = {label: number for number, label in enumerate(labels)}
-    return labels, np.array([numbers.get(text, -1) for text in texts], dtype=np.int64)[codes]
+    return Items(
+        labels,
+        look_up(np.array([numbers.get(text, -1) for text in texts], dtype=np.int32), codes),
+        {name: [parts[label][n] for label in labels] for n, name in enumerate(columns)},
+    )
 
 
-def parse_items(grid: Grid, columns: list[int], rows: Ints) -> tuple[list[str], Ints]:
-    """Return the names and each row's position among them. Several columns are joined."""
-    labels, codes = [""], np.zeros(len(rows), dtype=np.int64)
+def parse_items(grid: Grid, columns: list[int], rows: Ints) -> Items:
+    """Name each row's item. Several columns are joined."""
+    names: list[tuple[str, ...]] = [()]
+    codes: Ints = np.zeros(len(rows), dtype=np.int8)
     for column in columns:
         cells = grid.cells(column).at(rows)
         texts = cells.texts()
         if grid.delimiter is not None:
             texts = [_without_spreadsheet_guard(text) for text in texts]
         if column == columns[0]:
-            labels, codes = texts, cells.codes
+            names, codes = [(text,) for text in texts], cells.codes
         else:
-            codes, pairs = pd.factorize(codes * len(texts) + cells.codes)
+            codes, pairs = pd.factorize(codes.astype(np.int64) * len(texts) + cells.codes)
             parts = (divmod(pair, len(texts)) for pair in pairs.tolist())
-            labels = [" / ".join(filter(None, (labels[a], texts[b]))) for a, b in parts]
-    return sorted_labels(labels, codes)
+            names = [(*names[a], texts[b]) for a, b in parts]
+    return numbered_items(names, codes, [grid.names[column] for column in columns])
 
 
 def _without_spreadsheet_guard(text: str) -> str:
@@ -63,19 +78,19 @@ def note_doubtful_names(labels: list[str], notes: Notes) -> None:
             break
 
 
+def flag_of_text(text: str) -> float:
+    """Return 1 for yes, 0 for no, NaN for blank and -1 for anything else."""
+    word = re.sub(r"[.,]0+$|[ _]|(?<=\w)-", "", text.casefold())
+    if word in vocabulary.YES or word in vocabulary.NO:
+        return float(word in vocabulary.YES)
+    return np.nan if vocabulary.means_blank(text) else -1.0
+
+
 def parse_flags(cells: Cells, name: str, place: Callable[[int], str]) -> Floats:
     """Return 1 for yes, 0 for no and NaN for blank."""
-    bad = -1.0
-
-    def flag(text: str) -> float:
-        word = re.sub(r"[.,]0+$|[ _]|(?<=\w)-", "", text.casefold())
-        if word in vocabulary.YES or word in vocabulary.NO:
-            return float(word in vocabulary.YES)
-        return np.nan if vocabulary.means_blank(text) else bad
-
-    flags = np.array([flag(text) for text in cells.texts()])[cells.codes]
-    if (flags == bad).any():
-        position = first(flags == bad)
+    flags = look_up(np.array([flag_of_text(text) for text in cells.texts()]), cells.codes)
+    if (flags < 0).any():
+        position = first(flags < 0)
         raise ValueError(
             f"{place(position)}: {quoted(cells.text(position))} in the column {quoted(name)} is "
             f"neither yes nor no. Write 1 or 0, or pass {hint('ignore', name)}."

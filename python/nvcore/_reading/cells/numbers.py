@@ -11,12 +11,18 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 
-from nvcore._reading.grid import Cells, Floats, Grid, Mask, first, text_of
+from nvcore._reading.arrays import Floats, Mask, first
+from nvcore._reading.grid import Cells, Grid, text_of
 from nvcore._reading.notes import Notes, counted, quoted
 from nvcore._reading.options import hint
 from nvcore._reading.vocabulary import means_blank
 
 _OTHER = {".": ",", ",": "."}
+_CURRENCY = re.compile(
+    r"(?:\b[A-Z]{1,2})?[$€£¥￥₹₩₺₽₪₫฿₱₴円元원]"
+    r"|(?<![^\W\d])(?:USD|EUR|GBP|CHF|CAD|AUD|JPY|SEK|NOK|DKK|PLN|CZK|TL|zł|Kč|Ft|kr\.?|Rs\.?|Rp)"
+    r"(?![^\W\d])"
+)
 
 
 def _pattern(mark: str) -> str:
@@ -49,12 +55,43 @@ def looks_like_number(text: str) -> bool:
     return bool(_marks_that_fit(text))
 
 
+def without_currency(text: str) -> str:
+    return _CURRENCY.sub("", text).strip()
+
+
+def loose_numbers(grid: Grid, column: int) -> Floats:
+    """Return a column that is only evidence, such as prices, with NaN for whatever is unclear."""
+    if grid.is_numeric(column):
+        return np.array(grid.columns[column].to_numpy(np.float64, na_value=np.nan))
+    cells = grid.cells(column)
+    return np.asarray(loose_values(cells.texts())[cells.codes])
+
+
+def loose_values(texts: list[str]) -> Floats:
+    """Read texts with the decimal mark that fits the most of them."""
+    plain = [text if text.isdecimal() else _tidy(without_currency(text)) for text in texts]
+    fits = {mark: [bool(p.match(text)) for text in plain] for mark, p in _COMPILED.items()}
+    mark = max(fits, key=lambda each: sum(fits[each]))
+    python_style = str.maketrans({mark: ".", _OTHER[mark]: None, " ": None, "'": None})
+    return np.array(
+        [
+            float(text.translate(python_style)) if fit else np.nan
+            for text, fit in zip(plain, fits[mark], strict=True)
+        ]
+    )
+
+
 def _matches(texts: pd.Series[str], pattern: str) -> Mask:
     return texts.str.contains(pattern).to_numpy(dtype=bool)
 
 
 def parse_numbers(
-    cells: Cells, grid: Grid, decimal: str | None, place: Callable[[int], str], notes: Notes
+    cells: Cells,
+    grid: Grid,
+    decimal: str | None,
+    place: Callable[[int], str],
+    notes: Notes,
+    noun: str = "number of units",
 ) -> Floats:
     """Return the cells as numbers, with NaN for those that hold no figure."""
 
@@ -80,7 +117,7 @@ def parse_numbers(
     bad[bad] = [not means_blank(text) for text in values[bad]]
     if bad.any():
         raise ValueError(
-            f"{example(bad)} is not a number of units "
+            f"{example(bad)} is not a {noun} "
             f"({counted(int(bad[cells.codes].sum()), 'such cell')}). Correct it, or leave it blank "
             f"if it is unknown. If this is the wrong column, pass {hint('ignore')}."
         )

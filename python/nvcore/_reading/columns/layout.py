@@ -9,9 +9,9 @@ import numpy as np
 
 from nvcore._reading import vocabulary
 from nvcore._reading.cells.dates import looks_like_date
+from nvcore._reading.cells.numbers import looks_like_number
 from nvcore._reading.grid import Grid
 from nvcore._reading.notes import Notes, counted, quoted_list
-from nvcore._reading.cells.numbers import looks_like_number
 from nvcore._reading.options import Options, hint, listed
 from nvcore._reading.vocabulary import key, words
 
@@ -27,6 +27,8 @@ class Layout:
     roles: dict[str, int] = field(default_factory=dict)
     item_columns: list[int] = field(default_factory=list)
     day_columns: list[int] = field(default_factory=list)
+    extras: dict[str, int] = field(default_factory=dict)
+    kept: dict[str, int] = field(default_factory=dict)
     unused: list[int] = field(default_factory=list)
 
 
@@ -56,6 +58,9 @@ class _Finder:
                 f"combined with other columns but the date. For a column of item names, pass "
                 f"{hint('item')}."
             )
+        for name in listed(options.keep):
+            layout.kept[name] = self.columns_called("keep", name)[0]
+        self.take(list(set(layout.kept.values())))
         if "date" not in layout.roles:
             self.find_date()
         if not layout.item and not layout.item_columns:
@@ -64,6 +69,14 @@ class _Finder:
             self.find_quantities()
             self.note_unread_stock()
         layout.unused = list(self.free)
+        for role, keys in vocabulary.EXTRAS.items():
+            for column in [*self.free, *layout.kept.values()]:
+                if self.keys[column] in keys or (
+                    role == "receipt" and vocabulary.is_receipt(self.names[column])
+                ):
+                    layout.extras.setdefault(role, column)
+        if "date" in layout.roles:
+            layout.extras.setdefault("time", layout.roles["date"])
         return layout
 
     def take(self, columns: list[int]) -> list[int]:

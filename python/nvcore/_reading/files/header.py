@@ -7,8 +7,8 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from nvcore._reading.cells.dates import looks_like_date
-from nvcore._reading.grid import text_of
 from nvcore._reading.cells.numbers import looks_like_number
+from nvcore._reading.grid import text_of
 from nvcore._reading.options import Options, hint, listed
 from nvcore._reading.vocabulary import FALLBACKS, SYNONYMS, key
 
@@ -29,12 +29,26 @@ class Header(NamedTuple):
     row: int
 
 
-def find_header(rows: Sequence[Sequence[object]], options: Options) -> Header | None:
-    """Return the likeliest header among the first `rows`."""
+def find_header(
+    rows: Sequence[Sequence[object]], options: Options, names: frozenset[str] | None
+) -> Header | None:
+    """Return the likeliest header among the first `rows`.
+
+    `names` are the keys of a side table's columns, and None stands for a sales table.
+    """
     texts = [[text for cell in row[:_CELLS_SEARCHED] if (text := text_of(cell))] for row in rows]
     if options.header_line is not None:
         row = options.header_line - 1
         return Header((1, 0, len(texts[row])), row) if row < len(rows) and texts[row] else None
+
+    if names is not None:
+        known_cells = [sum(key(cell) in names for cell in cells) for cells in texts]
+        headers = [
+            Header((min(n, 1), n, len(texts[row])), row)
+            for row, n in enumerate(known_cells)
+            if texts[row]
+        ]
+        return max(headers, key=lambda header: header.evidence, default=None)
 
     date_names = _DATE_NAMES | {key(name) for name in listed(options.date)}
     known = _KNOWN_NAMES | {key(name) for name in listed(options.item) + listed(options.sales)}

@@ -11,11 +11,11 @@ from typing import Any
 
 import pandas as pd
 
-from nvcore._reading.grid import Grid
 from nvcore._reading.files.header import NO_HEADER, ROWS_SEARCHED, find_header
+from nvcore._reading.files.text_files import read_text
+from nvcore._reading.grid import Grid
 from nvcore._reading.notes import Notes, quoted, quoted_list
 from nvcore._reading.options import Options, hint
-from nvcore._reading.files.text_files import read_text
 from nvcore._support.output import printable
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -27,19 +27,34 @@ _UNSUPPORTED = {
 }
 
 
-def open_file(path: str | os.PathLike[str], options: Options, notes: Notes) -> Grid:
+def source_name(source: object) -> str:
+    """Return what to call a file in a message, or "" for a frame."""
+    return printable(os.fspath(source)) if isinstance(source, str | os.PathLike) else ""
+
+
+def open_source(
+    source: object, options: Options, notes: Notes, names: frozenset[str] | None = None
+) -> Grid:
+    if isinstance(source, str | os.PathLike):
+        return open_file(source, options, notes, names)
+    return open_frame(source)
+
+
+def open_file(
+    path: str | os.PathLike[str], options: Options, notes: Notes, names: frozenset[str] | None
+) -> Grid:
     """Go by the content: exports often carry the wrong extension."""
     data = Path(path).expanduser().read_bytes()
     for signature, kind in _UNSUPPORTED.items():
         if data.startswith(signature):
             raise ValueError(f"the file is {kind}")
     if data.startswith(_WORKBOOKS):
-        return _read_workbook(data, options, notes)
+        return _read_workbook(data, options, notes, names)
     if data.startswith(b"PAR1"):
         return open_frame(_read_parquet(data), counting_from=1)
     if re.match(rb"(\xef\xbb\xbf)?\s*\[\s*\{", data):
         return open_frame(pd.DataFrame(json.loads(data), dtype=object), counting_from=1)
-    return read_text(data, options, notes)
+    return read_text(data, options, notes, names)
 
 
 def open_frame(frame: Any, counting_from: int = 0) -> Grid:
@@ -68,7 +83,9 @@ def _read_parquet(data: bytes) -> pd.DataFrame:
         raise ValueError(f"not a readable Parquet file: {printable(error)}") from error
 
 
-def _read_workbook(data: bytes, options: Options, notes: Notes) -> Grid:
+def _read_workbook(
+    data: bytes, options: Options, notes: Notes, names: frozenset[str] | None
+) -> Grid:
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
@@ -86,7 +103,7 @@ def _read_workbook(data: bytes, options: Options, notes: Notes) -> Grid:
     tables = {
         name: header.row
         for name, rows in sheets.items()
-        if (header := find_header(rows[:searched], options))
+        if (header := find_header(rows[:searched], options, names))
     }
     if not tables:
         raise ValueError(f"{NO_HEADER} Sheets tried: {quoted_list(list(sheets))}.")

@@ -11,10 +11,11 @@ from typing import Any
 
 import pandas as pd
 
+from nvcore._reading.arrays import first
 from nvcore._reading.cells.dates import looks_like_date
 from nvcore._reading.files.encodings import as_utf8
-from nvcore._reading.grid import Grid, first
 from nvcore._reading.files.header import NO_HEADER, ROWS_SEARCHED, find_header
+from nvcore._reading.grid import Grid
 from nvcore._reading.notes import Notes, quoted
 from nvcore._reading.options import Options, hint
 
@@ -22,12 +23,12 @@ _DELIMITERS = ("\t", ";", ",", "|")
 _MOST_CATEGORY_COLUMNS = 30
 
 
-def read_text(data: bytes, options: Options, notes: Notes) -> Grid:
+def read_text(data: bytes, options: Options, notes: Notes, known: frozenset[str] | None) -> Grid:
     """Return the cells below the header, all as text."""
     data = as_utf8(data, options.encoding, notes)
     if not re.search(rb"\S", data):
         raise ValueError("the file is empty")
-    delimiter, head, header = _find_layout(data, options)
+    delimiter, head, header = _find_layout(data, options, known)
     names = head[header]
 
     # Skipping by lines keeps a stray quotation mark in a title away from the table.
@@ -73,7 +74,9 @@ def read_text(data: bytes, options: Options, notes: Notes) -> Grid:
     return Grid.of(names, body.iloc[:, : len(names)], place, delimiter)
 
 
-def _find_layout(data: bytes, options: Options) -> tuple[str, list[list[str]], int]:
+def _find_layout(
+    data: bytes, options: Options, names: frozenset[str] | None
+) -> tuple[str, list[list[str]], int]:
     count = ROWS_SEARCHED + (options.header_line or 0)
     lines = [line.decode() for line in islice(io.BytesIO(data), count)]
     declared = re.fullmatch(r'"?sep=(.)"?\n', lines[0], re.IGNORECASE | re.ASCII)
@@ -81,7 +84,7 @@ def _find_layout(data: bytes, options: Options) -> tuple[str, list[list[str]], i
     layouts = []
     for delimiter in (given,) if given else _DELIMITERS:
         head = [_split(line, delimiter) for line in lines]
-        if header := find_header(head, options):
+        if header := find_header(head, options, names):
             layouts.append((header.evidence, delimiter, head, header.row))
     if not layouts:
         raise ValueError(f"{NO_HEADER} Line 1 is {quoted(lines[0].strip())}.")

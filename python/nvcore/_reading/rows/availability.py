@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from nvcore._reading.grid import Grid, Mask, first
+from nvcore._reading.arrays import Mask, first
 from nvcore._reading.columns.layout import AVAILABILITY, Layout
+from nvcore._reading.grid import Grid
 from nvcore._reading.notes import Notes, counted, quoted
 from nvcore._reading.options import hint
 from nvcore._reading.rows.records import Records
-
-STOCK_ROUNDING = 1e-6  # relative; enough for figures that were once single precision
+from nvcore._reading.sales import STOCK_ROUNDING
 
 
 def with_one_availability(records: Records, grid: Grid, layout: Layout, notes: Notes) -> Records:

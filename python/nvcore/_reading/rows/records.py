@@ -3,18 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from nvcore._reading import vocabulary
+from nvcore._reading.arrays import Floats, Ints, Mask, first
 from nvcore._reading.cells.dates import NO_DATE, parse_dates
-from nvcore._reading.grid import Cells, Floats, Grid, Ints, Mask, first
-from nvcore._reading.cells.labels import note_doubtful_names, parse_flags, parse_items, sorted_labels
-from nvcore._reading.columns.layout import AMOUNTS, Layout
-from nvcore._reading.notes import Notes, counted, quoted
+from nvcore._reading.cells.labels import (
+    note_doubtful_names,
+    numbered_items,
+    parse_flags,
+    parse_items,
+)
 from nvcore._reading.cells.numbers import parse_numbers
+from nvcore._reading.columns.layout import AMOUNTS, Layout
+from nvcore._reading.grid import Cells, Grid
+from nvcore._reading.notes import Notes, counted, quoted
 from nvcore._reading.options import Options, hint
 from nvcore._reading.rows.stray_rows import rows_with_dates
 
@@ -33,6 +39,7 @@ class Records:
     place_of_row: Callable[[int], str]
     timed: bool = False  # rows have different times of day
     summed: bool = False  # a record may stand for several rows
+    parts: dict[str, list[str]] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.day)
@@ -79,7 +86,9 @@ def read_records(grid: Grid, layout: Layout, options: Options, notes: Notes) -> 
             twice = names[first(pd.Index(names).duplicated())]
             raise ValueError(f"the header has two columns named {quoted(twice)}. Rename one.")
         count = len(names)
-        labels, item = sorted_labels(names, np.repeat(np.arange(count), len(rows)))
+        labels, item, _ = numbered_items(
+            [(n,) for n in names], np.repeat(np.arange(count), len(rows)), []
+        )
         values = {"sales": _numbers(grid, layout.item_columns, rows, options, notes).ravel()}
         days, rows = np.tile(days, count), np.tile(rows, count)
         return Records(labels, item, days, rows, values, grid.place, dates.timed)
@@ -93,9 +102,16 @@ def read_records(grid: Grid, layout: Layout, options: Options, notes: Notes) -> 
     if not values.keys() & set(AMOUNTS):
         values["sales"] = np.round(values["stock"] - values["leftover"], 10)
         notes.tell("There is no column of sales, so they were taken as stock less leftover.")
-    labels, item = parse_items(grid, layout.item, rows)
+    labels, item, parts = parse_items(grid, layout.item, rows)
     records = Records(
-        labels if layout.item else None, item, days, rows, values, grid.place, dates.timed
+        labels if layout.item else None,
+        item,
+        days,
+        rows,
+        values,
+        grid.place,
+        dates.timed,
+        parts=parts,
     )
     return _with_named_items(records, grid, layout, notes)
 
@@ -110,7 +126,7 @@ def _from_day_columns(grid: Grid, layout: Layout, options: Options, notes: Notes
             f"{hint('ignore', title)}."
         )
     rows = np.arange(len(grid))
-    labels, item = parse_items(grid, layout.item, rows)
+    labels, item, parts = parse_items(grid, layout.item, rows)
     values = {"sales": _numbers(grid, layout.day_columns, rows, options, notes).ravel()}
     records = Records(
         labels if layout.item else None,
@@ -119,6 +135,7 @@ def _from_day_columns(grid: Grid, layout: Layout, options: Options, notes: Notes
         np.tile(rows, len(days)),
         values,
         grid.place,
+        parts=parts,
     )
     return _with_named_items(records, grid, layout, notes)
 

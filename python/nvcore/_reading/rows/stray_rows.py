@@ -7,11 +7,12 @@ from functools import partial
 
 import numpy as np
 
+from nvcore._reading.arrays import Ints, Mask, first
 from nvcore._reading.cells.dates import NO_DATE, looks_like_date
-from nvcore._reading.grid import Cells, Grid, Ints, Mask, first
-from nvcore._reading.columns.layout import Layout
-from nvcore._reading.notes import Notes, counted, quoted
 from nvcore._reading.cells.numbers import looks_like_number
+from nvcore._reading.columns.layout import Layout
+from nvcore._reading.grid import Cells, Grid
+from nvcore._reading.notes import Notes, counted, quoted
 from nvcore._reading.options import hint
 from nvcore._reading.vocabulary import mentions_total
 

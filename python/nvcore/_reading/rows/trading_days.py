@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from nvcore._reading import vocabulary
-from nvcore._reading.grid import Cells, Grid, first
+from nvcore._reading.arrays import first
 from nvcore._reading.cells.labels import parse_flags
 from nvcore._reading.columns.layout import Layout
+from nvcore._reading.grid import Cells, Grid
 from nvcore._reading.notes import Notes, counted, quoted
 from nvcore._reading.options import Options, hint
 from nvcore._reading.rows.records import Records

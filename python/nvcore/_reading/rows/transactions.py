@@ -7,12 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from nvcore._reading import vocabulary
-from nvcore._reading.rows.absent_days import note_unwritten_zeros, with_absent_as_zero
-from nvcore._reading.grid import Floats, Grid, Ints, Mask, first
-from nvcore._reading.columns.layout import Layout
-from nvcore._reading.notes import Notes, counted, quoted
+from nvcore._reading.arrays import Floats, Ints, Mask, first
 from nvcore._reading.cells.numbers import looks_like_number
+from nvcore._reading.columns.layout import Layout
+from nvcore._reading.grid import Grid
+from nvcore._reading.notes import Notes, counted, quoted
 from nvcore._reading.options import Options, hint
+from nvcore._reading.rows.absent_days import note_unwritten_zeros, with_absent_as_zero
 from nvcore._reading.rows.records import Records
 from nvcore._reading.vocabulary import key
 
@@ -27,7 +28,7 @@ def one_per_day(
     records: Records, grid: Grid, layout: Layout, options: Options, notes: Notes
 ) -> Records:
     """Return the records sorted by item and day, with each pair once."""
-    records, starts = _grouped(_with_signed_returns(records, grid, layout, notes))
+    records, starts = grouped(records)
     repeats = len(starts) < len(records)
     names = [grid.names[column] for column in layout.unused]
     itemised = any(map(vocabulary.is_receipt, names)) or (
@@ -73,9 +74,9 @@ def _repeats_like_a_log(records: Records, sizes: Ints) -> bool:
     return bool((sizes > 1).mean() >= _LOG_SHARE or (records.amount < 0).any())
 
 
-def _grouped(records: Records) -> tuple[Records, Ints]:
+def grouped(records: Records) -> tuple[Records, Ints]:
     """Sort, keeping the file's order within a day, and find where each day starts."""
-    order = records.item << _DAY_BITS
+    order = records.item.astype(np.int64) << _DAY_BITS
     order += records.day
     if (order[1:] < order[:-1]).any():
         index = _stable_order(order)
@@ -95,7 +96,7 @@ def _stable_order(keys: Ints) -> Ints:
     return packed
 
 
-def _with_signed_returns(records: Records, grid: Grid, layout: Layout, notes: Notes) -> Records:
+def with_signed_returns(records: Records, grid: Grid, layout: Layout, notes: Notes) -> Records:
     """Some tills write a return as a positive quantity, with its kind in another column."""
     for column in layout.unused:
         if key(grid.names[column]) in vocabulary.ROW_KINDS:

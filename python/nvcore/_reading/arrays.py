@@ -1,0 +1,68 @@
+"""Array types, and operations that stay small on a hundred million rows."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.signedinteger[Any]]
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+_BLOCK = 1 << 16
+
+
+def first(mask: Mask) -> int:
+    """Return the position of the first True."""
+    return int(mask.argmax())
+
+
+def blocks(count: int) -> list[slice]:
+    """Cut `count` rows into pieces whose temporaries fit the processor's cache."""
+    return [slice(start, start + _BLOCK) for start in range(0, count, _BLOCK)]
+
+
+def look_up(table: NDArray[Any], codes: Ints) -> NDArray[Any]:
+    """Return `table[codes]`. NumPy would first widen narrow codes, all at once."""
+    result = np.empty(len(codes), table.dtype)
+    for block in blocks(len(codes)):
+        np.take(table, codes[block], out=result[block], mode="wrap")
+    return result
+
+
+def tally(codes: Ints, size: int, weights: Floats | None = None, lowest: int = 0) -> Floats:
+    """Count, or add up `weights`, for each of `size` codes from `lowest` on."""
+    totals = np.zeros(size)
+    for block in blocks(len(codes)) if size < 4 * _BLOCK else [slice(None)]:
+        totals += np.bincount(
+            codes[block] - lowest, None if weights is None else weights[block], size
+        )
+    return totals
+
+
+def changes(*columns: NDArray[Any]) -> Mask:
+    """Mark the first row, and each that differs from the one before in any column."""
+    changed = np.zeros(len(columns[0]), bool)
+    changed[:1] = True
+    for column in columns:
+        changed[1:] |= column[1:] != column[:-1]
+    return changed
+
+
+def combined(*columns: NDArray[Any]) -> Ints:
+    """Number the distinct combinations of the columns' values, from 0."""
+    import pandas as pd
+
+    codes = np.zeros(len(columns[0]), np.int64)
+    for column in columns:
+        own, distinct = pd.factorize(column, use_na_sentinel=False)
+        codes = pd.factorize(codes * len(distinct) + own)[0]
+    return codes
+
+
+def varies(values: NDArray[Any], starts: Ints) -> Mask:
+    """Mark the runs of rows, from each of `starts`, whose values differ. NaN does not count."""
+    differs: Mask = np.fmax.reduceat(values, starts) > np.fmin.reduceat(values, starts)
+    return differs

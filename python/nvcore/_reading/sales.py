@@ -1,0 +1,66 @@
+"""What reading yields: a sales table as flat arrays, with each item's name held once."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from nvcore._reading.arrays import Floats, Ints, Mask
+from nvcore._reading.notes import Notes
+
+STOCK_ROUNDING = 1e-6  # relative; enough for figures that were once single precision
+_NANOSECONDS_A_DAY = 86_400_000_000_000
+
+
+@dataclass(frozen=True)
+class Sales:
+    """A row per item and day, sorted by both. The arrays may belong to the caller's frame.
+
+    In the frames `kept` and `lines`, `item` is a position in `items`.
+    """
+
+    items: list[str] | None  # None if the table has no items
+    bounds: Ints  # item i has the rows from bounds[i] to bounds[i + 1]
+    day: Ints  # since 1970
+    values: dict[str, NDArray[Any]]  # sales, demand, and one of stock, leftover and sold_out
+    notes: Notes
+    name_parts: dict[str, list[str]]  # for each column that names items, each item's value
+    discontinued: Mask  # the items that are no longer sold
+    # With the option `keep`: item, date and those columns, on blank and closed days too.
+    kept: pd.DataFrame | None = None
+    # With details, for a log with times: item, date, time, quantity, receipt and price.
+    lines: pd.DataFrame | None = None
+    # With details: each item's usual price, or NaN.
+    prices: Floats | None = None
+    # With details: each row's `sold_out_at` (hours since midnight) and `hours_out`, or NaN.
+    stated: dict[str, Floats] = field(default_factory=dict)
+
+    def frame(self) -> pd.DataFrame:
+        """Return the table as `read_sales` does."""
+        columns: dict[str, Any] = {}
+        if self.items is not None or self.kept is not None:
+            columns["item"] = np.arange(len(self.bounds) - 1).repeat(np.diff(self.bounds))
+        columns["date"] = timestamps(self.day)
+        for role, values in self.values.items():
+            columns[role] = values if values.flags.writeable else values.copy()
+        table = pd.DataFrame(columns, copy=False)
+        if self.kept is not None:
+            kept = self.kept.drop(columns=list(self.values), errors="ignore")
+            table = table.merge(kept, how="outer", on=["item", "date"], sort=True)
+            if "sold_out" in self.values:
+                table["sold_out"] = table["sold_out"].eq(True)
+        if self.items is not None:
+            table["item"] = pd.Index(self.items).take(table["item"].to_numpy())
+        elif "item" in table:
+            del table["item"]
+        table.attrs["notes"] = self.notes.all
+        return table
+
+
+def timestamps(days: Ints) -> NDArray[np.datetime64]:
+    """Return days since 1970 in the type of a table's dates."""
+    return np.multiply(days, _NANOSECONDS_A_DAY, dtype=np.int64).view("datetime64[ns]")
