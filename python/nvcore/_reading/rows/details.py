@@ -46,7 +46,7 @@ def with_details(sales: Sales, records: Records, grid: Grid, layout: Layout) -> 
     prices: Floats | None = None
     if price is not None:
         usual = pd.Series(price).groupby(item).median()
-        prices = usual.reindex(range(len(sales.bounds) - 1)).to_numpy(np.float64)
+        prices = np.asarray(usual.reindex(range(len(sales.bounds) - 1)), np.float64)
     stated = {}
     for role in ("sold_out_at", "hours_out"):
         if (column := layout.extras.get(role)) is not None:
