@@ -170,3 +170,9 @@ def test_real_sales_with_sell_outs(data_dir):
     assert len(orders) == 550
     assert np.isfinite(orders[["order", "expected_demand", "sell_out_chance"]]).all(axis=None)
     assert (orders.expected_demand > blind.expected_demand).mean() > 0.9
+
+
+def test_a_stray_fraction_does_not_make_loaves_divisible():
+    sales = poisson(20, 28).astype(float)
+    sales[3] += 0.5
+    assert nv.recommend(daily(sales=sales), COSTS).order.dtype == np.int64

@@ -103,3 +103,16 @@ def test_weekly_and_monthly_tables(freq, expected):
 
 def test_a_start_between_two_periods_moves_on():
     assert dates(daily(sales=poisson(200, 12), freq="7D"), start="2024-03-26") == ["04-01"]
+
+
+@pytest.mark.parametrize("weeks_ago", [5, 20, 34])
+def test_one_market_day_long_ago_keeps_no_weekday_open(weeks_ago):
+    table = daily(sales=poisson(9, 36 * 7))
+    thursday = len(table) - 7 * weeks_ago + 3
+    table = table[table["date"].dt.day_of_week.isin([1, 5]) | (table.index == thursday)]
+    days = nv.recommend(table, COSTS, days=3).date.dt.day_name()
+    assert days.tolist() == ["Tuesday", "Saturday", "Tuesday"]
+
+
+def test_a_usual_weekday_survives_a_few_holidays_in_a_row():
+    assert dates(daily(sales=poisson(20, 140)).drop([119, 126, 133])) == ["05-20"]

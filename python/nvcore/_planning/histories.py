@@ -74,6 +74,11 @@ class Histories:
         gaps[self.bounds[:-1][self.lengths > 0]] = 0
         return gaps
 
+    @cached_property
+    def fractions(self) -> Ints:
+        """How many of each item's amounts are not whole."""
+        return self.count(self.amount != np.floor(self.amount))
+
     def rows(self, item: int) -> slice:
         return slice(self.bounds[item], self.bounds[item + 1])
 
@@ -121,11 +126,11 @@ class Histories:
             notes.tell(f"Left out {counted(count, 'record')} with no stock to sell.")
         return self.with_rows(~empty)
 
-    def latest(self, count: int) -> tuple[Ints, Mask]:
+    def latest(self, count: int, items: Mask | slice = slice(None)) -> tuple[Ints, Mask]:
         """Return each item's last `count` rows as a line of a matrix, and which of them exist."""
         count = min(count, int(self.lengths.max()))
-        rows = self.bounds[1:, None] + np.arange(-count, 0)
-        return np.maximum(rows, 0), rows >= self.bounds[:-1, None]
+        rows = self.bounds[1:][items, None] + np.arange(-count, 0)
+        return np.maximum(rows, 0), rows >= self.bounds[:-1][items, None]
 
 
 def _sold_out(table: pd.DataFrame, amount: Floats) -> Mask | None:

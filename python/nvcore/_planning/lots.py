@@ -14,12 +14,15 @@ Lots = Lot | Mapping[str, Lot]
 
 # How far above a stock the next order of divisible goods lies.
 _STEP_UP = 1.05
+# Half a loaf now and then does not make loaves divisible.
+_STRAY_FRACTIONS = 0.1
 
 
 def lots_for(lot: Lots, histories: Histories) -> Floats:
     """Return a pack size for each item, with 0 for divisible goods."""
-    has_fractions = histories.count(histories.amount != np.floor(histories.amount)) > 0
-    lots = np.where(has_fractions, 0.0, 1.0)
+    lots = np.where(
+        histories.fractions > _STRAY_FRACTIONS * histories.count(histories.amount > 0), 0.0, 1.0
+    )
     if not isinstance(lot, Mapping):
         return lots if _is_auto(lot) else np.full(len(lots), _size("lot", lot))
     position = {item: index for index, item in enumerate(histories.items)}

@@ -12,6 +12,9 @@ _RECENT = 13 * WEEK
 # row show it for the shop; zeros, or one item of thousands, take three.
 _LIKELY = 1e-2
 _CERTAIN = 2e-4
+# A weekday that traded in at most one week of so many, and not lately, was an exception.
+_RARE = 6
+_LAPSE_WEEKS = 4
 
 
 def shop_closures(histories: Histories) -> Mask:
@@ -31,8 +34,11 @@ def item_closures(histories: Histories, shop: Mask) -> Mask:
     """Return a line per item: the weekdays on which the shop is closed or never stocks it."""
     closed = np.tile(shop, (len(histories.items), 1))
     if histories.calendar.is_daily and len(histories.period):
-        rows, exists = histories.latest(_RECENT)
-        closed |= _never_on(histories.period[rows], exists, _CERTAIN)
+        rows, exists = histories.latest(WEEK)
+        # An item with a record on each of its last seven days is offered on all of them.
+        in_doubt = ~exists[:, 0] | (np.ptp(histories.period[rows], axis=1) != WEEK - 1)
+        rows, exists = histories.latest(_RECENT, in_doubt)
+        closed[in_doubt] |= _never_on(histories.period[rows], exists, _CERTAIN)
         closed[closed.all(axis=1)] = shop
     return closed
 
@@ -59,11 +65,18 @@ def _never_on(days: Ints, exists: Mask, chance: float) -> Mask:
     last = days[:, -1:]
     back = np.where(exists, last - days, 0)
     # Weeks with no record at all, as in a holiday, are no evidence about any one weekday.
-    weeks = 1 + ((np.diff(back // WEEK, axis=1) != 0) & exists[:, :-1]).sum(axis=1, keepdims=True)
+    begins_week = (np.diff(back // WEEK, axis=1, append=0) != 0) & exists
+    weeks_ago = np.cumsum(begins_week[:, ::-1], axis=1)[:, ::-1]
     before_first = (last - np.arange(WEEK)) % WEEK > back.max(axis=1, keepdims=True) % WEEK
-    occurrences = weeks - before_first
-    weekday = np.where(exists, days % WEEK, -1)
-    seen = np.stack([(weekday == day).any(axis=1) for day in range(WEEK)], axis=1)
-    rate = exists.sum(axis=1) / ((occurrences * seen).sum(axis=1) + 1)
-    never: Mask = ~seen & ((1 - rate[:, None]) ** occurrences < chance)
+    occurrences = weeks_ago[:, :1] + 1 - before_first
+
+    line, column = np.nonzero(exists)
+    cell = line, days[line, column] % WEEK
+    records, missed = np.zeros_like(occurrences), occurrences.copy()
+    np.add.at(records, cell, 1)
+    np.minimum.at(missed, cell, weeks_ago[line, column])
+    was_exception = (records <= np.maximum(occurrences / _RARE, 1)) & (missed >= _LAPSE_WEEKS)
+    usual = (records > 0) & ~was_exception & (missed < _RECENT // WEEK)
+    rate = (records * usual).sum(axis=1) / ((occurrences * usual).sum(axis=1) + 1)
+    never: Mask = ~usual & ((1 - rate[:, None]) ** missed < chance)
     return never

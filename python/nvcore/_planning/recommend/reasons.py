@@ -15,7 +15,7 @@ def reasons(row: Mapping[Hashable, Any], terms: Terms, item: int) -> list[str]:
         sentences += [
             f"Demand is expected to be {number(row['expected_demand'])}.",
             about_costs(terms.costs[item]),
-            f"The chance that demand reaches the stock is {percent(row['sell_out_chance'])}.",
+            f"The chance of running short is {percent(row['shortage_chance'])}.",
         ]
     if terms.lot[item] not in (0, 1):
         sentences.append(f"It comes in packs of {exact(terms.lot[item])}.")

@@ -35,7 +35,7 @@ def text(plan: Recommendation, costs: Costs, most_rows: int | None = None) -> st
     columns = [
         Column("Order ", quantities),
         Column("Expected\ndemand", [number(x) for x in shown["expected_demand"].round(3)]),
-        Column("Sell-out\nchance", [percent(x) for x in shown["sell_out_chance"]]),
+        Column("Chance of\na shortage", [percent(x) for x in plan.shortage_chance[:most_rows]]),
     ]
     if plan.histories.knows_stock:
         columns.append(Column("Sold out\nso far", [percent(x) for x in shown["sold_out_share"]]))

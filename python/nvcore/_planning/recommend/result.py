@@ -8,6 +8,7 @@ from nvcore._planning.forecasts import Forecasts
 from nvcore._planning.histories import Histories
 from nvcore._planning.recommend.reasons import reasons
 from nvcore._planning.terms import Terms
+from nvcore._support.arguments import Floats
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,7 @@ class Recommendation:
     histories: Histories  # what the orders were learned from
     terms: Terms
     forecasts: Forecasts
+    shortage_chance: Floats  # by row: that some demand goes unmet, which a sell-out need not mean
 
     @property
     def notes(self) -> list[str]:
@@ -32,4 +34,5 @@ class Recommendation:
     def reasons(self, row: int) -> list[str]:
         """Return the sentences that explain one row of `orders`."""
         values = {name: column.iat[row] for name, column in self.orders.items()}
+        values["shortage_chance"] = self.shortage_chance[row]
         return reasons(values, self.terms, row // self.days)

@@ -65,7 +65,9 @@ def recommendation(
         }
     )
     orders.attrs["notes"] = notes.all
-    return Recommendation(orders, histories, inputs.terms, forecasts)
+    item = np.arange(len(lots))[:, None]
+    short = forecasts.sell_out_chance(item, periods, order * (1 + 1e-8) + _ANY_AMOUNT)
+    return Recommendation(orders, histories, inputs.terms, forecasts, short.ravel())
 
 
 def _trading_records(inputs: Inputs, shop: Mask, notes: Notes) -> Inputs:
