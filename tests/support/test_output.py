@@ -83,7 +83,7 @@ def test_links_and_permissions_survive(tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "message"),
-    [("a.xlsx", "end in .csv or .json"), ("no/a.csv", "does not exist"), ("d.csv", "ordinary")],
+    [("a.txt", "end in .csv or .json"), ("no/a.csv", "does not exist"), ("d.csv", "ordinary")],
 )
 def test_bad_destinations(tmp_path, name, message):
     (tmp_path / "d.csv").mkdir()

@@ -19,7 +19,9 @@ _PICTURE_FORMATS = (".png", ".svg", ".pdf")
 
 
 def add_output_options(parser: argparse.ArgumentParser, command: str, picture: str) -> None:
-    parser.add_argument("-o", "--output", metavar="FILE", help="write the table as .csv or .json")
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", help="write the table as .csv, .xlsx or .json"
+    )
     parser.add_argument(
         "--plot",
         nargs="?",

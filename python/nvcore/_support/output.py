@@ -72,18 +72,25 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
 
 
 def table_format(path: str | os.PathLike[str]) -> str:
-    """Return "csv" or "json". Call it before long work, to refuse a bad name early."""
+    """Return "csv", "json" or "xlsx". Call it before long work, to refuse a bad name early."""
     extension = Path(path).suffix.lower()
-    if extension not in (".csv", ".json"):
-        raise ValueError(f"cannot write {printable(path)}: the name must end in .csv or .json")
+    if extension not in (".csv", ".json", ".xlsx"):
+        raise ValueError(
+            f"cannot write {printable(path)}: the name must end in .csv or .json, or .xlsx for Excel"
+        )
     return extension[1:]
 
 
 def write_table(frame: pd.DataFrame, path: str | os.PathLike[str]) -> None:
-    """Write the columns of `frame` as CSV, or as a JSON list of records, by extension."""
-    content = _as_csv(frame) if table_format(path) == "csv" else _as_json(frame)
+    """Write the columns of `frame` as CSV, a JSON list of records or a workbook, by extension."""
+    kind = table_format(path)
     with atomic_path(path) as scratch:
-        scratch.write_bytes(content)
+        if kind == "xlsx":
+            from nvcore._support.workbook import write_workbook
+
+            write_workbook(frame, scratch)
+        else:
+            scratch.write_bytes(_as_csv(frame) if kind == "csv" else _as_json(frame))
 
 
 def _as_csv(frame: pd.DataFrame) -> bytes:
