@@ -3,7 +3,7 @@
 import argparse
 
 from nvcore._cli import options, outputs
-from nvcore._cli.reading_options import add_reading_options, read_table
+from nvcore._cli.reading_options import add_reading_options, read_sales_file
 
 
 def add_parser(subparsers: options.Subparsers) -> None:
@@ -46,7 +46,7 @@ def run(arguments: argparse.Namespace) -> None:
     from nvcore._reading.notes import Notes
 
     result = backtest_table(
-        read_table(arguments),
+        read_sales_file(arguments),
         Request(costs, only=arguments.item),
         Notes(),
         arguments.policy,

@@ -4,7 +4,7 @@ import argparse
 from typing import TYPE_CHECKING
 
 from nvcore._cli import options, outputs
-from nvcore._cli.reading_options import add_reading_options, read_table
+from nvcore._cli.reading_options import add_reading_options, read_sales_file
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -61,8 +61,8 @@ def run(arguments: argparse.Namespace) -> None:
         lot="auto" if arguments.lot is None and not arguments.divisible else arguments.lot,
         only=arguments.item,
     )
-    table = read_table(arguments)
-    result = recommendation(table, request, Notes(), arguments.days, arguments.start)
+    sales = read_sales_file(arguments)
+    result = recommendation(sales, request, Notes(), arguments.days, arguments.start)
     if arguments.plot and len(result.histories.items) > _MOST_PANELS:
         result.notes.append(
             f"The picture shows the first {_MOST_PANELS} items; choose others with --item."

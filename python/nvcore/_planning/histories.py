@@ -1,17 +1,16 @@
 """A sales table as flat arrays, with a slice for each item."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from nvcore._planning.calendar import Calendar, Ints
 from nvcore._reading.notes import Notes, counted, quoted, quoted_list
-from nvcore._reading.sales import STOCK_ROUNDING
+from nvcore._reading.sales import STOCK_ROUNDING, Sales
 from nvcore._support.arguments import Floats
 
 Mask = NDArray[np.bool_]
@@ -32,30 +31,27 @@ class Histories:
     stock: Floats | None = None  # what there was to sell, or NaN; None if the table does not say
 
     @classmethod
-    def of(cls, table: pd.DataFrame) -> Self:
-        """`table` is as `read_sales` returns it."""
-        items, starts = [""], np.zeros(1, np.int64)
-        if "item" in table:
-            names = table["item"].array
-            starts = np.flatnonzero(np.append(True, np.asarray(names[1:] != names[:-1], bool)))
-            items = list(names[starts])
-        dates = table["date"].to_numpy().astype("datetime64[D]")
-        calendar = Calendar.of(dates)
-        amount = table["demand" if "demand" in table else "sales"].to_numpy(np.float64)
-        is_demand = ~np.isnan(amount) & ("demand" in table)
-        if "demand" in table and "sales" in table:
-            amount = np.where(is_demand, amount, table["sales"].to_numpy(np.float64))
-        sold_out = _sold_out(table, amount)
+    def of(cls, sales: Sales) -> Self:
+        """The arrays are shared with `sales` where they can be, and are never written to."""
+        values = sales.values
+        calendar, period = _periods(sales.day)
+        amount = values["demand" if "demand" in values else "sales"]
+        is_demand = ~np.isnan(amount) if "demand" in values else np.zeros(len(amount), bool)
+        if "demand" in values and "sales" in values:
+            amount = np.where(is_demand, amount, values["sales"])
+        sold_out, stock = _sold_out(values, amount), values.get("stock")
+        if "leftover" in values:
+            stock = values.get("sales", amount) + values["leftover"]
         return cls(
-            items,
-            np.append(starts, len(table)),
-            calendar.periods(dates),
+            sales.items or [""],
+            sales.bounds,
+            period,
             amount,
             is_demand,
-            np.zeros(len(table), bool) if sold_out is None else sold_out,
+            np.zeros(len(amount), bool) if sold_out is None else sold_out,
             calendar,
             knows_stock=sold_out is not None,
-            stock=_stock(table, amount),
+            stock=stock,
         )
 
     @cached_property
@@ -133,20 +129,27 @@ class Histories:
         return np.maximum(rows, 0), rows >= self.bounds[:-1][items, None]
 
 
-def _sold_out(table: pd.DataFrame, amount: Floats) -> Mask | None:
+def _periods(day: Ints) -> tuple[Calendar, Ints]:
+    """Return the calendar and each row's period, which takes four bytes as its day does."""
+    first = int(day.min())
+    offset = day - first
+    seen = np.zeros(int(offset.max()) + 1, bool)
+    seen[offset] = True
+    dates = np.datetime64(first, "D") + np.arange(len(seen))
+    calendar = Calendar.of(dates[seen])
+    if calendar.is_daily:
+        offset -= len(seen) - 1
+        return calendar, offset
+    return calendar, calendar.periods(dates).astype(day.dtype)[offset]
+
+
+def _sold_out(values: Mapping[str, NDArray[Any]], amount: Floats) -> Mask | None:
     """A blank stock or leftover compares as false, and so is no sell-out."""
-    if "stock" in table:
-        return amount >= table["stock"].to_numpy(np.float64) * (1 - STOCK_ROUNDING)
-    if "leftover" in table:
-        return np.asarray(table["leftover"] == 0)
-    return table["sold_out"].to_numpy(bool) if "sold_out" in table else None
-
-
-def _stock(table: pd.DataFrame, amount: Floats) -> Floats | None:
-    if "leftover" in table:
-        sales = table["sales"].to_numpy(np.float64) if "sales" in table else amount
-        return sales + table["leftover"].to_numpy(np.float64)
-    return table["stock"].to_numpy(np.float64) if "stock" in table else None
+    if "stock" in values:
+        return np.asarray(amount >= values["stock"] * (1 - STOCK_ROUNDING))
+    if "leftover" in values:
+        return np.asarray(values["leftover"] == 0)
+    return values.get("sold_out")
 
 
 def note_spacing(calendar: Calendar, notes: Notes) -> None:

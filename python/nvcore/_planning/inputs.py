@@ -3,12 +3,11 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
-import pandas as pd
-
 from nvcore._planning.histories import Histories, Mask, note_spacing
 from nvcore._planning.request import Request
 from nvcore._planning.terms import Terms, terms_for
 from nvcore._reading.notes import Notes
+from nvcore._reading.sales import Sales
 
 
 @dataclass(frozen=True)
@@ -32,8 +31,7 @@ class Inputs:
         return replace(self, histories=self.histories.without_empty_shelves(notes))
 
 
-def prepare(table: pd.DataFrame, request: Request, notes: Notes) -> Inputs:
-    """`table` is as `read_sales` returns it."""
-    histories = Histories.of(table)
+def prepare(sales: Sales, request: Request, notes: Notes) -> Inputs:
+    histories = Histories.of(sales)
     note_spacing(histories.calendar, notes)
     return Inputs(histories, terms_for(histories, request))

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from nvcore._model.costs import Costs, core_costs
 from nvcore._planning.backtest.contenders import Contender, contenders_for
@@ -16,8 +15,9 @@ from nvcore._planning.inputs import prepare
 from nvcore._planning.request import Request
 from nvcore._planning.text import percent, some_items
 from nvcore._planning.workers import for_each_item
-from nvcore._reading import as_table
+from nvcore._reading import as_sales
 from nvcore._reading.notes import Notes, counted, quoted
+from nvcore._reading.sales import Sales
 from nvcore._simulation.runs import thread_count
 from nvcore._support.arguments import Leftovers, leftovers_mode, seed_number, whole_number
 from nvcore._support.progress import Progress, progress_reporter
@@ -71,8 +71,7 @@ def backtest(
 
     Examples
     --------
-    >>> import pandas as pd
-    >>> days = pd.date_range("2024-01-01", periods=70)
+    >>>     >>> days = pd.date_range("2024-01-01", periods=70)
     >>> table = pd.DataFrame({"date": days, "demand": [4, 6] * 35})
     >>> costs = nv.Costs(holding=1, stockout=3)
     >>> result = nv.backtest(table, costs, {"five": nv.BaseStock(costs, level=5)})
@@ -81,17 +80,17 @@ def backtest(
     0   five  112.0            2.0        0.9    0.1
     """
     core_costs(costs)
-    normal = as_table(table, **reading)
-    notes = Notes(list(normal.attrs["notes"]))
+    sales = as_sales(table, **reading)
+    notes = Notes(list(sales.notes.all))
     request = Request(costs, threads=threads, progress=progress)
-    result = backtest_table(normal, request, notes, policies, warmup, leftovers, seed)
+    result = backtest_table(sales, request, notes, policies, warmup, leftovers, seed)
     for assumption in notes.assumptions:
         warnings.warn(assumption, stacklevel=2)
     return result
 
 
 def backtest_table(
-    table: pd.DataFrame,
+    sales: Sales,
     request: Request,
     notes: Notes,
     policies: Policies | None,
@@ -104,7 +103,7 @@ def backtest_table(
     leftovers_mode(leftovers)
     thread_count(threads)
     contenders = contenders_for(policies, costs, warmup)
-    inputs = prepare(table, request, notes)
+    inputs = prepare(sales, request, notes)
     histories = inputs.with_items(inputs.histories.named(request.only)).histories
     histories = _scorable(histories.without_empty_shelves(notes), warmup, notes)
     _note_sales_as_demand(histories, notes)

@@ -9,7 +9,7 @@ from nvcore._planning.lots import Lots
 from nvcore._planning.recommend.steps import recommendation
 from nvcore._planning.request import Request
 from nvcore._planning.start import Start
-from nvcore._reading import as_table
+from nvcore._reading import as_sales
 from nvcore._reading.notes import Notes
 from nvcore._support.progress import Progress
 
@@ -66,7 +66,7 @@ def recommend(
     0  rye 2024-01-29     20
     """
     core_costs(costs)
-    normal = as_table(table, **reading)
-    notes = Notes(list(normal.attrs["notes"]))
+    sales = as_sales(table, **reading)
+    notes = Notes(list(sales.notes.all))
     request = Request(costs, lot=lot, threads=threads, progress=progress)
-    return recommendation(normal, request, notes, days, start).orders
+    return recommendation(sales, request, notes, days, start).orders

@@ -20,6 +20,7 @@ from nvcore._planning.recommend.sell_outs import hidden_quantiles
 from nvcore._planning.request import Request
 from nvcore._planning.start import Start, periods_from, start_date
 from nvcore._reading.notes import Notes
+from nvcore._reading.sales import Sales
 from nvcore._support.arguments import Floats, whole_if_possible, whole_number
 from nvcore._support.progress import progress_reporter
 
@@ -29,10 +30,10 @@ _ANY_AMOUNT = 1e-9
 
 
 def recommendation(
-    table: pd.DataFrame, request: Request, notes: Notes, days: int = 1, start: Start = None
+    sales: Sales, request: Request, notes: Notes, days: int = 1, start: Start = None
 ) -> Recommendation:
     days = whole_number("days", days, 1, MAX_DAYS)
-    inputs = prepare(table, request, notes)
+    inputs = prepare(sales, request, notes)
     calendar = inputs.histories.calendar
     first = _first_period(start, inputs.histories)
     # The items that are not wanted still show on which dates the shop is open.
