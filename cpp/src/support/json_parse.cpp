@@ -1,11 +1,53 @@
 // Reading JSON text. The core depends on the standard library alone, which has no parser.
+#include <algorithm>
+#include <cerrno>
 #include <charconv>
 #include <cmath>
+#include <cstdlib>
 
 #include "nvcore/json.hpp"
 
 namespace nvcore {
 namespace {
+
+// Each reads the number that starts `text`, and returns its length, or 0 if there is none in range.
+#ifdef __cpp_lib_to_chars
+std::size_t read_number(std::string_view text, double& number) {
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  return error == std::errc() ? static_cast<std::size_t>(end - text.data()) : 0;
+}
+#else
+// libc++ has no from_chars for doubles. strtod rounds the same, but its decimal point depends on
+// the host's locale, so it is given 1.25e3 as 125e1.
+std::size_t read_number(std::string_view text, double& number) {
+  std::size_t at = 0;
+  const auto take = [&](std::string_view letters) {
+    const bool found = at < text.size() && letters.find(text[at]) != letters.npos;
+    at += found;
+    return found;
+  };
+  const auto take_digits = [&] {
+    const std::size_t start = at;
+    at = std::min(text.find_first_not_of("0123456789", at), text.size());
+    return std::string(text.substr(start, at - start));
+  };
+  const bool negative = take("-");
+  const std::string whole = take_digits(), fraction = take(".") ? take_digits() : "";
+  if (whole.empty() && fraction.empty()) return 0;
+  long long exponent = 0;
+  if (take("eE")) {
+    const bool down = !take("+") && take("-");
+    const std::string digits = take_digits();
+    if (digits.empty()) return 0;
+    exponent = (down ? -1 : 1) * std::min(std::strtoll(digits.c_str(), nullptr, 10), 1LL << 40);
+  }
+  const std::string plain =
+      whole + fraction + "e" + std::to_string(exponent - std::ssize(fraction));
+  errno = 0;
+  number = (negative ? -1 : 1) * std::strtod(plain.c_str(), nullptr);
+  return number == 0 && errno == ERANGE ? 0 : at;
+}
+#endif
 
 class Parser {
  public:
@@ -108,10 +150,9 @@ class Parser {
 
   double number() {
     double result = 0;
-    const auto [end, error] =
-        std::from_chars(text_.data() + at_, text_.data() + text_.size(), result);
-    if (error != std::errc() || !std::isfinite(result)) fail("expected a value");
-    at_ = static_cast<std::size_t>(end - text_.data());
+    const std::size_t length = read_number(text_.substr(at_), result);
+    if (length == 0 || !std::isfinite(result)) fail("expected a value");
+    at_ += length;
     return result;
   }
 
