@@ -28,7 +28,7 @@ struct BayesValues {
 BayesValues bayes_values(const GammaWeibull& prior, const Costs& costs, std::int64_t horizon,
                          const Watcher& watcher = {});
 
-// The values of BayesInflated, for horizons up to kMaxPlanHorizon.
+// The values of BayesInflated, for horizons up to kMaxTableHorizon.
 PolicyValues inflated_values(const GammaWeibull& prior, const Costs& costs, std::int64_t horizon,
                              double rho, const Watcher& watcher = {});
 

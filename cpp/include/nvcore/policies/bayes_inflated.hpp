@@ -5,12 +5,11 @@
 // period counts towards the horizon, fitted and skipped ones too.
 #pragma once
 
-#include "nvcore/detail/bayes/order_plan.hpp"
-#include "nvcore/policy_base.hpp"
+#include "nvcore/detail/bayes/horizon_policy.hpp"
 
 namespace nvcore {
 
-class BayesInflated final : public PolicyBase<BayesInflated> {
+class BayesInflated final : public HorizonPolicy<BayesInflated> {
  public:
   static constexpr std::string_view kName = "BayesInflated";
 
@@ -22,41 +21,24 @@ class BayesInflated final : public PolicyBase<BayesInflated> {
   };
 
   BayesInflated(const Costs& costs, Options options)
-      : PolicyBase(costs, options.feedback, Units::real),
-        belief_(options.prior, costs),
-        horizon_(options.horizon),
-        rho_(options.rho),
-        plan_(inflated_plan(options.prior, costs, horizon_, rho_)) {}
+      : HorizonPolicy(costs, options.feedback, options.prior,
+                      inflated_orders(options.prior, costs, options.horizon, options.rho)),
+        options_(options) {}
 
-  const GammaWeibull& posterior() const { return belief_.posterior(); }
-
-  Options options() const { return {belief_.prior(), horizon_, rho_, feedback()}; }
+  const Options& options() const { return options_; }
   static Options read_options(const Field& config) {
-    return {GammaWeibull::read(config["prior"]), check_plan_horizon(config["horizon"].number()),
+    return {GammaWeibull::read(config["prior"]), check_table_horizon(config["horizon"].number()),
             config["rho"].number(), config["feedback"].feedback()};
   }
   Json config() const override {
-    return Json::object({{"prior", belief_.prior().json()},
-                         {"horizon", horizon_},
-                         {"rho", rho_},
+    return Json::object({{"prior", options_.prior.json()},
+                         {"horizon", options_.horizon},
+                         {"rho", options_.rho},
                          {"feedback", feedback()}});
   }
 
  private:
-  friend PolicyBase;
-
-  double choose() override { return plan_->level(belief_, periods()); }
-  bool could_choose(double level) const override {
-    return is_same_level(level, plan_->level(belief_, periods()));
-  }
-  void learn(const Observation& period) override { belief_.learn(period); }
-  Json save() const override { return belief_.save(); }
-  void restore(const Field& state) override { belief_.restore(state, periods()); }
-
-  WeibullBelief belief_;
-  std::int64_t horizon_;
-  double rho_;
-  SharedPlan plan_;
+  Options options_;
 };
 
 }  // namespace nvcore

@@ -2,15 +2,14 @@
 //
 // Besbes, Chaneton and Moallemi, "The Exploration-Exploitation Trade-off in the Newsvendor
 // Problem", sections 4.1 and 6.1. Every period counts towards the horizon, fitted and skipped ones
-// too. The plan assumes that lost sales go unseen, unless the feedback shows them all.
+// too. Its orders assume that lost sales go unseen, unless the feedback shows them all.
 #pragma once
 
-#include "nvcore/detail/bayes/order_plan.hpp"
-#include "nvcore/policy_base.hpp"
+#include "nvcore/detail/bayes/horizon_policy.hpp"
 
 namespace nvcore {
 
-class BayesOptimal final : public PolicyBase<BayesOptimal> {
+class BayesOptimal final : public HorizonPolicy<BayesOptimal> {
  public:
   static constexpr std::string_view kName = "BayesOptimal";
 
@@ -21,39 +20,29 @@ class BayesOptimal final : public PolicyBase<BayesOptimal> {
   };
 
   BayesOptimal(const Costs& costs, Options options)
-      : PolicyBase(costs, options.feedback, Units::real),
-        belief_(options.prior, costs),
-        horizon_(check_plan_horizon(static_cast<double>(options.horizon))),
-        // When all demand is seen there is nothing to explore for, and each period stands alone.
-        plan_(optimal_plan(options.prior, costs, feedback() == Feedback::demand() ? 1 : horizon_)) {
-  }
+      : HorizonPolicy(costs, options.feedback, options.prior, orders_for(costs, options)),
+        options_(options) {}
 
-  const GammaWeibull& posterior() const { return belief_.posterior(); }
-
-  Options options() const { return {belief_.prior(), horizon_, feedback()}; }
+  const Options& options() const { return options_; }
   static Options read_options(const Field& config) {
-    return {GammaWeibull::read(config["prior"]), check_plan_horizon(config["horizon"].number()),
+    return {GammaWeibull::read(config["prior"]), check_table_horizon(config["horizon"].number()),
             config["feedback"].feedback()};
   }
   Json config() const override {
-    return Json::object(
-        {{"prior", belief_.prior().json()}, {"horizon", horizon_}, {"feedback", feedback()}});
+    return Json::object({{"prior", options_.prior.json()},
+                         {"horizon", options_.horizon},
+                         {"feedback", feedback()}});
   }
 
  private:
-  friend PolicyBase;
-
-  double choose() override { return plan_->level(belief_, periods()); }
-  bool could_choose(double level) const override {
-    return is_same_level(level, plan_->level(belief_, periods()));
+  static SharedOrderTable orders_for(const Costs& costs, const Options& options) {
+    check_table_horizon(static_cast<double>(options.horizon));
+    // When all demand is seen there is nothing to explore for, and each period stands alone.
+    const bool myopic = options.feedback == Feedback::demand();
+    return optimal_orders(options.prior, costs, myopic ? 1 : options.horizon);
   }
-  void learn(const Observation& period) override { belief_.learn(period); }
-  Json save() const override { return belief_.save(); }
-  void restore(const Field& state) override { belief_.restore(state, periods()); }
 
-  WeibullBelief belief_;
-  std::int64_t horizon_;
-  SharedPlan plan_;
+  Options options_;
 };
 
 }  // namespace nvcore

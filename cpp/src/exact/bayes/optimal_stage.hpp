@@ -1,4 +1,5 @@
-// The minimum of cost(t) + carry(t) * ignorance for one stage, as the ignorance varies.
+// The minimum of cost(t) + sell_out_weight(t) * information_value for one stage, as a function
+// of information_value.
 //
 // The recursion asks each stage for many values that lie close together. So the stage is solved
 // exactly at one of them and expanded in a power series, which is used only as far as its last
@@ -17,11 +18,11 @@ class OptimalStage {
   // The stage must outlive this object.
   explicit OptimalStage(const Stage& stage) : stage_(&stage) {}
 
-  // Moves to this ignorance and returns the minimum.
-  double solve(double ignorance) {
-    if (!(std::abs(ignorance - centre_) <= radius_)) [[unlikely]]
-      expand_at(ignorance);
-    offset_ = (ignorance - centre_) * scale_;
+  // Returns the minimum, and keeps the order that attains it for log_u().
+  double solve(double information_value) {
+    if (!(std::abs(information_value - centre_) <= radius_)) [[unlikely]]
+      expand_at(information_value);
+    offset_ = (information_value - centre_) * scale_;
     return sum(minimum_);
   }
   // The order that reaches the last minimum.
@@ -31,7 +32,7 @@ class OptimalStage {
   static constexpr std::size_t kTerms = 12;
   using Series = std::array<double, kTerms>;
 
-  void expand_at(double ignorance);
+  void expand_at(double information_value);
 
   double sum(const Series& series) const {
     // Even and odd terms apart, since one chain would wait on its own products.

@@ -1,4 +1,4 @@
-#include "nvcore/detail/bayes/order_plan.hpp"
+#include "nvcore/detail/bayes/order_table.hpp"
 
 #include <array>
 #include <map>
@@ -9,10 +9,10 @@
 namespace nvcore {
 namespace {
 
-class OptimalPlan final : public OrderPlan {
+class OptimalOrders final : public OrderTable {
  public:
-  OptimalPlan(const GammaWeibull& prior, const Costs& costs, std::int64_t horizon)
-      : OrderPlan(horizon) {
+  OptimalOrders(const GammaWeibull& prior, const Costs& costs, std::int64_t horizon)
+      : OrderTable(horizon) {
     const std::vector<Stage> stages = stages_of(prior, costs, horizon);
     table_.resize(row(stages.size()));
     solve_optimal(stages, [&](std::size_t left, double, const auto& optima) {
@@ -31,10 +31,10 @@ class OptimalPlan final : public OrderPlan {
 };
 
 // Its orders do not depend on each other, so each is found when it is needed.
-class InflatedPlan final : public OrderPlan {
+class InflatedOrders final : public OrderTable {
  public:
-  InflatedPlan(const GammaWeibull& prior, const Costs& costs, std::int64_t horizon, double rho)
-      : OrderPlan(horizon),
+  InflatedOrders(const GammaWeibull& prior, const Costs& costs, std::int64_t horizon, double rho)
+      : OrderTable(horizon),
         stages_(stages_of(prior, costs, horizon)),
         observed_(observed_costs(stages_)),
         rho_(rho) {}
@@ -52,37 +52,37 @@ class InflatedPlan final : public OrderPlan {
 };
 
 // Policies that are reset, restored or built once per item would otherwise each hold a table.
-template <class Plan, class... Extra>
-SharedPlan shared(const GammaWeibull& prior, const Costs& costs, std::int64_t horizon,
-                  Extra... extra) {
-  check_plan_horizon(static_cast<double>(horizon));
+template <class Table, class... Extra>
+SharedOrderTable shared(const GammaWeibull& prior, const Costs& costs, std::int64_t horizon,
+                        Extra... extra) {
+  check_table_horizon(static_cast<double>(horizon));
   const std::array key{prior.a(), prior.shape(), checked_odds(costs), static_cast<double>(horizon),
                        extra...};
   static std::mutex mutex;
-  static std::map<std::remove_const_t<decltype(key)>, std::weak_ptr<const OrderPlan>> plans;
+  static std::map<std::remove_const_t<decltype(key)>, std::weak_ptr<const OrderTable>> tables;
   static std::size_t sweep_at = 0;
   {
     const std::lock_guard lock(mutex);
-    if (const auto found = plans.find(key); found != plans.end()) {
-      if (SharedPlan plan = found->second.lock()) return plan;
+    if (const auto found = tables.find(key); found != tables.end()) {
+      if (SharedOrderTable table = found->second.lock()) return table;
     }
   }
-  const SharedPlan plan = std::make_shared<Plan>(prior, costs, horizon, extra...);
+  const SharedOrderTable table = std::make_shared<Table>(prior, costs, horizon, extra...);
   const std::lock_guard lock(mutex);
-  if (plans.size() >= sweep_at) {
-    std::erase_if(plans, [](const auto& entry) { return entry.second.expired(); });
-    sweep_at = 2 * plans.size() + 16;
+  if (tables.size() >= sweep_at) {
+    std::erase_if(tables, [](const auto& entry) { return entry.second.expired(); });
+    sweep_at = 2 * tables.size() + 16;
   }
-  plans[key] = plan;
-  return plan;
+  tables[key] = table;
+  return table;
 }
 
 }  // namespace
 
-std::int64_t check_plan_horizon(double horizon) {
-  if (horizon > kMaxPlanHorizon) {
+std::int64_t check_table_horizon(double horizon) {
+  if (horizon > kMaxTableHorizon) {
     refuse("horizon",
-           "at most " + show(kMaxPlanHorizon) +
+           "at most " + show(kMaxTableHorizon) +
                ", the limit of the order table (over longer ones BayesMyopic is nearly optimal)",
            horizon);
   }
@@ -90,13 +90,14 @@ std::int64_t check_plan_horizon(double horizon) {
   return static_cast<std::int64_t>(horizon);
 }
 
-SharedPlan optimal_plan(const GammaWeibull& prior, const Costs& costs, std::int64_t horizon) {
-  return shared<OptimalPlan>(prior, costs, horizon);
+SharedOrderTable optimal_orders(const GammaWeibull& prior, const Costs& costs,
+                                std::int64_t horizon) {
+  return shared<OptimalOrders>(prior, costs, horizon);
 }
 
-SharedPlan inflated_plan(const GammaWeibull& prior, const Costs& costs, std::int64_t horizon,
-                         double rho) {
-  return shared<InflatedPlan>(prior, costs, horizon, checked_rho(rho));
+SharedOrderTable inflated_orders(const GammaWeibull& prior, const Costs& costs,
+                                 std::int64_t horizon, double rho) {
+  return shared<InflatedOrders>(prior, costs, horizon, checked_rho(rho));
 }
 
 }  // namespace nvcore

@@ -33,20 +33,20 @@ double Stage::order_of(double quantity) const {
   return std::max(log_u, 0.0) + std::log1p(std::exp(-std::abs(log_u)));
 }
 
-double Stage::pull(double t) const {
+double Stage::exploration_gain(double t) const {
   return (a_ - power_) / power_ * std::exp(log_mean_ + (1 - power_) * std::log(-std::expm1(-t)));
 }
 
-double Stage::optimal(double ignorance, double guess) const {
-  if (ignorance <= 0) return myopic_;
+double Stage::optimal(double information_value, double guess) const {
+  if (information_value <= 0) return myopic_;
   // The ratio of the two sides always rises, which their difference need not.
   const auto log_ratio = [&](double t) {
-    const double left = std::expm1(a_ * t), gain = ignorance * pull(t);
+    const double left = std::expm1(a_ * t), gain = information_value * exploration_gain(t);
     return Tangent{std::log(left / (odds_ + gain)),
                    a_ + a_ / left - gain / (odds_ + gain) * (1 - power_) / std::expm1(t)};
   };
-  const double strongest = pull(power_ < 1 ? kInfinity : myopic_);
-  const double highest = std::log1p(odds_ + ignorance * strongest) / a_;
+  const double strongest = exploration_gain(power_ < 1 ? kInfinity : myopic_);
+  const double highest = std::log1p(odds_ + information_value * strongest) / a_;
   return find_root(log_ratio, myopic_, highest * (1 + 1e-9), guess);
 }
 

@@ -3,8 +3,10 @@
 // An order y is written t = log(1 + u), with u = y^shape / S: it sells out with probability
 // exp(-a t). Costs are in units of the holding cost times the predictive mean. That mean is a
 // martingale, so S and the factor a·shape / (a·shape - 1) drop out, and every policy obeys
-//   W(n, a) = cost(t) + W(n - 1, a + 1) + carry(t) * ignorance,
-// where ignorance = W(n - 1, a) - W(n - 1, a + 1) is the price of one observation fewer.
+//   W(n, a) = cost(t) + W(n - 1, a + 1) + sell_out_weight(t) * information_value,
+// where information_value = W(n - 1, a) - W(n - 1, a + 1) is what one more uncensored
+// observation saves, and sell_out_weight(t) is the chance of a sell-out times the growth of the
+// predictive mean that it causes.
 #pragma once
 
 #include <cmath>
@@ -30,14 +32,14 @@ class Stage {
   double power() const { return power_; }
 
   double cost(double t) const;
-  double carry(double t) const { return std::exp((power_ - a_) * t); }
+  double sell_out_weight(double t) const { return std::exp((power_ - a_) * t); }
 
   double myopic() const { return myopic_; }
   double myopic_cost() const { return myopic_cost_; }
 
-  // The best order is the root of exp(a t) - 1 = odds + ignorance * pull(t).
-  double pull(double t) const;
-  double optimal(double ignorance, double guess) const;
+  // The best order is the root of exp(a t) - 1 = odds + information_value * exploration_gain(t).
+  double exploration_gain(double t) const;
+  double optimal(double information_value, double guess) const;
 
   // The order above the myopic one that costs `extra` more.
   double inflated(double extra) const;

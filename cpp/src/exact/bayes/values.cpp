@@ -1,7 +1,7 @@
 #include "nvcore/bayes/values.hpp"
 
 #include "exact/bayes/optimal_stage.hpp"
-#include "nvcore/detail/bayes/order_plan.hpp"
+#include "nvcore/detail/bayes/order_table.hpp"
 
 namespace nvcore {
 namespace {
@@ -40,16 +40,16 @@ BayesValues bayes_values(const GammaWeibull& prior, const Costs& costs, std::int
   const Recorder recorder(prior, costs);
   const double myopic_log_u = log_u_of(stages[0].myopic());
 
-  std::vector<double> myopic(stages.size() + 1, 0.0), cost, carry;
+  std::vector<double> myopic(stages.size() + 1, 0.0), cost, sell_out_weight;
   for (const Stage& stage : stages) {
     cost.push_back(stage.myopic_cost());
-    carry.push_back(stage.carry(stage.myopic()));
+    sell_out_weight.push_back(stage.sell_out_weight(stage.myopic()));
   }
 
   BayesValues values;
   solve_optimal(stages, [&](std::size_t left, double optimal, const auto& optima) {
     for (std::size_t j = 0; j + left <= stages.size(); ++j) {  // Proposition 5
-      myopic[j] = myopic[j + 1] + (cost[j] + carry[j] * (myopic[j] - myopic[j + 1]));
+      myopic[j] = myopic[j + 1] + (cost[j] + sell_out_weight[j] * (myopic[j] - myopic[j + 1]));
     }
     recorder.add(values.observed, observed[left], myopic_log_u);
     recorder.add(values.myopic, myopic[0], myopic_log_u);
@@ -61,7 +61,7 @@ BayesValues bayes_values(const GammaWeibull& prior, const Costs& costs, std::int
 
 PolicyValues inflated_values(const GammaWeibull& prior, const Costs& costs, std::int64_t horizon,
                              double rho, const Watcher& watcher) {
-  check_plan_horizon(static_cast<double>(horizon));
+  check_table_horizon(static_cast<double>(horizon));
   checked_rho(rho);
   const std::vector<Stage> stages = stages_of(prior, costs, horizon);
   const std::vector<double> observed = observed_costs(stages);
@@ -74,8 +74,9 @@ PolicyValues inflated_values(const GammaWeibull& prior, const Costs& costs, std:
     for (std::size_t j = 0; j + left <= stages.size(); ++j) {
       const double extra = rho * (observed[j + left] - observed[j]);
       const double order = stages[j].inflated(extra);
-      inflated[j] = inflated[j + 1] + (stages[j].myopic_cost() + extra +
-                                       stages[j].carry(order) * (inflated[j] - inflated[j + 1]));
+      inflated[j] =
+          inflated[j + 1] + (stages[j].myopic_cost() + extra +
+                             stages[j].sell_out_weight(order) * (inflated[j] - inflated[j + 1]));
       if (j == 0) first_order = order;
     }
     recorder.add(values, inflated[0], log_u_of(first_order));

@@ -8,13 +8,13 @@
 
 namespace nvcore {
 
-// The optimal plan takes 4 * horizon² bytes: 100 MB at this limit.
-inline constexpr std::int64_t kMaxPlanHorizon = 5'000;
+// The optimal table takes 4 * horizon² bytes: 100 MB at this limit.
+inline constexpr std::int64_t kMaxTableHorizon = 5'000;
 
 // Immutable, and so shared by copies of a policy and by threads.
-class OrderPlan {
+class OrderTable {
  public:
-  virtual ~OrderPlan() = default;
+  virtual ~OrderTable() = default;
 
   // The level after `periods` periods. Past the horizon it is the myopic one.
   double level(const WeibullBelief& belief, std::int64_t periods) const {
@@ -24,7 +24,7 @@ class OrderPlan {
   }
 
  protected:
-  explicit OrderPlan(std::int64_t horizon) : horizon_(horizon) {}
+  explicit OrderTable(std::int64_t horizon) : horizon_(horizon) {}
 
  private:
   // The order as GammaWeibull::quantity takes it, for uncensored <= periods < horizon.
@@ -33,14 +33,15 @@ class OrderPlan {
   std::int64_t horizon_;
 };
 
-using SharedPlan = std::shared_ptr<const OrderPlan>;
+using SharedOrderTable = std::shared_ptr<const OrderTable>;
 
-// Throws unless the horizon is between 1 and kMaxPlanHorizon, and returns it.
-std::int64_t check_plan_horizon(double horizon);
+// Throws unless the horizon is between 1 and kMaxTableHorizon, and returns it.
+std::int64_t check_table_horizon(double horizon);
 
-// Equal plans that are alive at once are one object, whatever the prior's S.
-SharedPlan optimal_plan(const GammaWeibull& prior, const Costs& costs, std::int64_t horizon);
-SharedPlan inflated_plan(const GammaWeibull& prior, const Costs& costs, std::int64_t horizon,
-                         double rho);
+// Equal tables that are alive at once are one object, whatever the prior's S.
+SharedOrderTable optimal_orders(const GammaWeibull& prior, const Costs& costs,
+                                std::int64_t horizon);
+SharedOrderTable inflated_orders(const GammaWeibull& prior, const Costs& costs,
+                                 std::int64_t horizon, double rho);
 
 }  // namespace nvcore
