@@ -31,6 +31,11 @@ function(nvcore_configure target)
   # Fused multiply-adds round differently, and orders must not depend on the machine. Policies
   # live in headers, so hosts need this too.
   target_compile_options(${target} PUBLIC -ffp-contract=off)
+  if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    # On Windows g++ does not align the stack for AVX (GCC bug 54412), and its object files hold too
+    # few sections for a unity build.
+    target_compile_options(${target} PRIVATE -Wa,-muse-unaligned-vector-move -Wa,-mbig-obj)
+  endif()
   if(NVCORE_SANITIZE)
     target_compile_options(${target} PUBLIC -fsanitize=${NVCORE_SANITIZE} -fno-sanitize-recover=all)
     target_compile_definitions(${target} PUBLIC _GLIBCXX_ASSERTIONS)

@@ -1,6 +1,7 @@
 """The `nvcore` command. Each subcommand imports what is slow only when it runs."""
 
 import argparse
+import errno
 import io
 import os
 import sys
@@ -38,11 +39,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except KeyboardInterrupt:
         return _INTERRUPTED
-    except BrokenPipeError:
-        # Python flushes once more on its way out.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return _CLOSED_PIPE
     except (ValueError, TypeError, OSError, MemoryError) as error:
+        if _is_closed_pipe(error):
+            # Python flushes once more on its way out.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return _CLOSED_PIPE
         print(f"nvcore: {printable(_explain(error))}", file=sys.stderr)
         return _BAD_INPUT
     return status
@@ -80,6 +81,12 @@ def _parser() -> argparse.ArgumentParser:
     for command in _COMMANDS:
         import_module(f"{__name__}.{command}").add_parser(subparsers)
     return parser
+
+
+def _is_closed_pipe(error: Exception) -> bool:
+    if sys.platform == "win32" and isinstance(error, OSError) and error.errno == errno.EINVAL:
+        return error.filename is None
+    return isinstance(error, BrokenPipeError)
 
 
 def _explain(error: Exception) -> str:

@@ -10,6 +10,8 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
+_POLL_SECONDS = 0.1
+
 
 def as_executor(executor: Any) -> "Executor":
     """Return a `concurrent.futures.Executor`, given one or a Dask `Client`."""
@@ -28,15 +30,19 @@ def run_on(
     executor: object, task: Callable[..., T], arguments: Iterable[tuple[Any, ...]], report: Report
 ) -> list[T]:
     """Return ``task(*each)`` for each of `arguments`. The first failure cancels the rest."""
-    from concurrent.futures import as_completed
+    from concurrent.futures import FIRST_EXCEPTION, wait
 
     pool, futures = as_executor(executor), []
     try:
         for each in arguments:
             futures.append(pool.submit(task, *each))
-        for done, future in enumerate(as_completed(futures), 1):
-            future.result()
-            report(done / len(futures))
+        pending = set(futures)
+        while pending:
+            # On Windows, Ctrl-C does not interrupt a wait that has no timeout.
+            done, pending = wait(pending, _POLL_SECONDS, FIRST_EXCEPTION)
+            for future in done:
+                future.result()
+            report(1 - len(pending) / len(futures))
     finally:
         for future in futures:
             future.cancel()
