@@ -8,3 +8,7 @@ target_compile_definitions(nvcore_tests PRIVATE
 foreach(topic batch policies saved_state simulate)
   add_test(NAME nvcore.${topic} COMMAND nvcore_tests test_${topic}.cpp)
 endforeach()
+
+add_executable(nvcore_seeded_orders seeded_orders.cpp samples.cpp)
+nvcore_configure(nvcore_seeded_orders)
+target_link_libraries(nvcore_seeded_orders PRIVATE nvcore)

@@ -1,0 +1,15 @@
+// Prints each sample policy's seeded orders and saved state, for CI to compare between compilers.
+#include <iostream>
+
+#include "nvcore/saved_state.hpp"
+#include "testing.hpp"
+
+int main() {
+  using namespace nvcore;
+  for (const auto& policy : testing::sample_policies()) {
+    const Json orders(testing::step(*policy, testing::sample_demand(300)));
+    // Restored first, so that the parser's rounding is compared too.
+    std::cout << policy->name() << ' ' << orders.dump() << '\n'
+              << from_json(policy->to_json())->to_json() << '\n';
+  }
+}
