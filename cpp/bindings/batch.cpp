@@ -88,6 +88,30 @@ py::object order(BatchHandle& handle, const Array& on_hand, const Array& mask) {
   return whole ? result.view("int64") : py::array(result);
 }
 
+// The GIL stays held from here on, since other threads can reach the inventories.
+std::vector<Inventory*> inventories_of(const py::list& given) {
+  std::vector<Inventory*> inventories;
+  for (const py::handle each : given) inventories.push_back(&each.cast<InventoryHandle&>().get());
+  return inventories;
+}
+
+py::object order_for(BatchHandle& handle, const py::list& inventories, const Array& mask) {
+  const Copy<bool> chosen(mask);
+  Batch& batch = handle.get();
+  py::array_t<double> result(static_cast<py::ssize_t>(batch.size()));
+  const std::span orders(result.mutable_data(), batch.size());
+  batch.order_for(orders, inventories_of(inventories), chosen);
+  return make_whole(batch, orders) ? result.view("int64") : py::array(result);
+}
+
+// A row per field of nvcore.Period, and a column per item.
+py::array_t<double> step(BatchHandle& handle, const py::list& inventories, const Array& demand) {
+  std::vector<Period> periods(handle.get().size());
+  handle.get().step(periods, inventories_of(inventories), Copy<double>(demand));
+  return to_table(periods,
+                  {&Period::stock, &Period::sales, &Period::lost, &Period::left, &Period::expired});
+}
+
 void observe(BatchHandle& handle, const Array& sales, const Array& lost, const Array& stock,
              const Array& mask) {
   const Copy<double> sold(sales), missed(lost), stocked(stock);
@@ -121,6 +145,8 @@ void bind_batch(py::module_ module) {
   py::class_<BatchHandle>(module, "Batch")
       .def(py::init(&make_batch))
       .def("order", order)
+      .def("order_for", order_for)
+      .def("step", step)
       .def("observe", observe)
       .def("skip", skip)
       .def("copies", copies);

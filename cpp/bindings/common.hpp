@@ -54,6 +54,14 @@ class Guarded {
 };
 
 using PolicyHandle = Guarded<Policy>;
+using InventoryHandle = Guarded<Inventory>;
+
+template <class Action>
+auto for_periods(PolicyHandle& handle, std::size_t periods, Action action) {
+  // Below this, releasing the GIL costs more than the work.
+  constexpr std::size_t kManyPeriods = 64;
+  return periods < kManyPeriods ? action(handle.get()) : handle.without_gil(action);
+}
 
 struct DemandHandle {
   SharedDemand demand;
@@ -67,6 +75,23 @@ inline std::vector<double> to_vector(const Doubles& array) {
 }
 py::array_t<double> to_array(std::vector<double> values);
 
+// A row per field, and a column per record.
+template <class Record>
+py::array_t<double> to_table(const std::vector<Record>& records,
+                             std::initializer_list<double std::type_identity_t<Record>::*> fields) {
+  py::array_t<double> table({fields.size(), records.size()});
+  double* cell = table.mutable_data();
+  for (const auto field : fields) {
+    for (const Record& record : records) *cell++ = record.*field;
+  }
+  return table;
+}
+
+// Any single real number. Errors mention `name`.
+double to_number(const char* name, py::handle value);
+// An int if it is whole.
+py::object from_quantity(double value);
+
 // None, bool, real numbers, str, dict and other iterables. Errors mention `name`.
 Json to_json_value(py::handle value, const std::string& name);
 // Whole numbers become int.
@@ -79,6 +104,7 @@ Watcher watch(py::handle progress);
 // (mean, squared deviations) as [group, checkpoint, measure] arrays, and the final regrets.
 py::tuple to_arrays(Summary summary);
 
+void bind_inventory(py::module_& module);
 void bind_policy(py::module_& module);
 void bind_fast_calls(py::module_& module);
 void bind_paper_policies(py::module_ module);

@@ -58,13 +58,33 @@ py::array_t<double> to_array(std::vector<double> values) {
   return shaped(std::move(values), {size});
 }
 
+double to_number(const char* name, py::handle given) {
+  PyObject* const value = given.ptr();
+  if (PyFloat_CheckExact(value)) return PyFloat_AS_DOUBLE(value);
+  const bool is_array = py::isinstance<py::array>(value) && py::cast<py::array>(value).ndim() > 0;
+  const bool is_complex = PyComplex_Check(value);
+  const double number = is_array || is_complex ? -1 : PyFloat_AsDouble(value);
+  if (!is_array && !is_complex && (number != -1 || !PyErr_Occurred())) return number;
+  if (PyErr_Occurred()) {
+    if (PyErr_ExceptionMatches(PyExc_OverflowError)) {
+      PyErr_Clear();
+      throw std::invalid_argument(std::string(name) + " is too large for a floating-point number");
+    }
+    if (!PyErr_ExceptionMatches(PyExc_TypeError)) throw py::error_already_set();
+    PyErr_Clear();
+  }
+  throw WrongType(std::string(name) + " must be a number, got " + std::string(py::repr(value)));
+}
+
+py::object from_quantity(double value) {
+  if (!is_quantity(std::abs(value), Units::whole)) return py::float_(value);
+  return py::int_(static_cast<std::int64_t>(value));
+}
+
 Json to_json_value(py::handle value, const std::string& name) { return convert(value, name, 0); }
 
 py::object from_json_value(const Json& value) {
-  if (const auto* number = value.as<double>()) {
-    if (!is_quantity(std::abs(*number), Units::whole)) return py::float_(*number);
-    return py::int_(static_cast<std::int64_t>(*number));
-  }
+  if (const auto* number = value.as<double>()) return from_quantity(*number);
   if (const auto* flag = value.as<bool>()) return py::bool_(*flag);
   if (const auto* text = value.as<std::string>()) return py::str(*text);
   if (const auto* items = value.as<Json::Array>()) {

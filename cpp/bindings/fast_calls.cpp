@@ -20,22 +20,6 @@ namespace {
   return unusual_policy(self);
 }
 
-[[gnu::noinline]] double unusual_number(const char* name, PyObject* value) {
-  const bool is_array = py::isinstance<py::array>(value) && py::cast<py::array>(value).ndim() > 0;
-  const bool is_complex = PyComplex_Check(value);
-  const double number = is_array || is_complex ? -1 : PyFloat_AsDouble(value);
-  if (!is_array && !is_complex && (number != -1 || !PyErr_Occurred())) return number;
-  if (PyErr_Occurred()) {
-    if (PyErr_ExceptionMatches(PyExc_OverflowError)) {
-      PyErr_Clear();
-      throw std::invalid_argument(std::string(name) + " is too large for a floating-point number");
-    }
-    if (!PyErr_ExceptionMatches(PyExc_TypeError)) throw py::error_already_set();
-    PyErr_Clear();
-  }
-  throw WrongType(std::string(name) + " must be a number, got " + std::string(py::repr(value)));
-}
-
 inline double number(const char* name, PyObject* value) {
   if (PyLong_Check(value)) {
     int overflow;
@@ -44,7 +28,7 @@ inline double number(const char* name, PyObject* value) {
   } else if (PyFloat_Check(value)) {
     return PyFloat_AS_DOUBLE(value);
   }
-  return unusual_number(name, value);
+  return to_number(name, value);
 }
 
 inline std::optional<double> optional_number(const char* name, PyObject* value) {
@@ -95,17 +79,34 @@ PyObject* translate_exception() {
   return nullptr;
 }
 
-// Arguments are converted before the policy is fetched: converting one can run Python code.
-PyObject* fast_order(PyObject* self, PyObject* const* values, Py_ssize_t count,
-                     PyObject* keywords) try {
-  static constexpr Signature kSignature{"order", {"on_hand"}, 1};
-  PyObject* const given = match(kSignature, values, count, keywords)[0];
-  const double on_hand = given ? number("on_hand", given) : 0;
-  Policy& policy = policy_of(self);
-  const double units = policy.order(on_hand);
+PyTypeObject* inventory_type = nullptr;
+
+inline PyObject* order_result(const Policy& policy, double units) {
   const bool whole = policy.units() == Units::whole ||
                      (policy.has_whole_levels() && is_quantity(units, Units::whole));
   return whole ? PyLong_FromLongLong(static_cast<long long>(units)) : PyFloat_FromDouble(units);
+}
+
+[[gnu::noinline]] PyObject* order_for_inventory(PyObject* self, PyObject* given) {
+  const Inventory& inventory = py::cast<InventoryHandle&>(py::handle(given)).get();
+  Policy& policy = policy_of(self);
+  return order_result(policy, policy.order(inventory));
+}
+
+// Arguments are converted before the policy is fetched: converting one can run Python code.
+PyObject* fast_order(PyObject* self, PyObject* const* values, Py_ssize_t count,
+                     PyObject* keywords) try {
+  static constexpr Signature kSignature{"order", {"on_hand", "inventory"}, 1};
+  const Arguments matched = match(kSignature, values, count, keywords);
+  if (matched[0] && matched[1]) throw WrongType("order() takes on_hand or inventory, not both");
+  PyObject* const given = matched[0] ? matched[0] : matched[1];
+  if (given && !PyLong_Check(given) && !PyFloat_CheckExact(given) &&
+      PyObject_TypeCheck(given, inventory_type)) {
+    return order_for_inventory(self, given);
+  }
+  const double on_hand = given ? number("on_hand", given) : 0;
+  Policy& policy = policy_of(self);
+  return order_result(policy, policy.order(on_hand));
 } catch (...) {
   return translate_exception();
 }
@@ -139,6 +140,7 @@ PyMethodDef methods[] = {
     {"order", erased(fast_order), METH_FASTCALL | METH_KEYWORDS,
      "order($self, /, on_hand=0)\n--\n\n"
      "Return the units to order: the level less `on_hand`, never negative.\n\n"
+     "Given an `Inventory` instead, it counts what is on order and keeps to its terms.\n"
      "The level holds until the period ends, however often this is called."},
     {"observe", erased(fast_observe), METH_FASTCALL | METH_KEYWORDS,
      "observe($self, /, sales, lost=None, *, stock=None)\n--\n\n"
@@ -168,6 +170,7 @@ void attach(const py::type& type) {
 }  // namespace
 
 void bind_fast_calls(py::module_& module) {
+  inventory_type = reinterpret_cast<PyTypeObject*>(py::type::of<InventoryHandle>().ptr());
   attach(py::type::of<PolicyHandle>());
   module.def("attach_fast_methods", attach);
 }

@@ -10,6 +10,7 @@ PYBIND11_MODULE(_core, module) {
       py::set_error(PyExc_TypeError, wrong.what());
     }
   });
+  bind_inventory(module);
   bind_policy(module);
   bind_fast_calls(module);
   bind_paper_policies(module.def_submodule("papers"));

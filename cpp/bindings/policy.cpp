@@ -1,4 +1,4 @@
-// The class behind every Python policy, and the value types that calls share.
+// The class behind every Python policy.
 #include "common.hpp"
 #include "nvcore/saved_state.hpp"
 #include "nvcore/vector_target.hpp"
@@ -7,14 +7,6 @@ namespace nvcore::bindings {
 namespace {
 
 using Flags = py::array_t<bool, py::array::c_style | py::array::forcecast>;
-
-// Below this, releasing the GIL costs more than the work.
-constexpr std::size_t kManyPeriods = 64;
-
-template <class Action>
-auto for_periods(PolicyHandle& handle, std::size_t periods, Action action) {
-  return periods < kManyPeriods ? action(handle.get()) : handle.without_gil(action);
-}
 
 void fit(PolicyHandle& handle, const Doubles& sales, const Doubles& stock, const Flags& sold_out,
          const Doubles& gaps) {
@@ -25,24 +17,16 @@ void fit(PolicyHandle& handle, const Doubles& sales, const Doubles& stock, const
               [&](Policy& policy) { policy.fit({sold, stocked, flags, skipped}); });
 }
 
-py::array_t<double> run(PolicyHandle& handle, const Doubles& demand, Leftovers leftovers,
-                        double on_hand, const Doubles& gaps) {
+py::array_t<double> run(PolicyHandle& handle, const Doubles& demand, const InventoryHandle& opening,
+                        const Doubles& gaps) {
   const std::vector<double> values = to_vector(demand), skipped = to_vector(gaps);
+  const Inventory inventory = opening.get();
   return to_array(for_periods(handle, values.size(), [&](Policy& policy) {
-    return policy.run(values, leftovers, on_hand, skipped);
+    return policy.run(values, inventory, skipped, watch(Py_None));
   }));
 }
 
-void bind_value_types(py::module_& module) {
-  py::class_<Costs>(module, "Costs")
-      .def(py::init<double, double>())
-      .def_property_readonly("holding", &Costs::holding)
-      .def_property_readonly("stockout", &Costs::stockout)
-      .def_property_readonly("quantile_threshold", &Costs::quantile_threshold);
-  py::enum_<Leftovers>(module, "Leftovers")
-      .value("perish", Leftovers::perish)
-      .value("carry", Leftovers::carry)
-      .value("backlog", Leftovers::backlog);
+void bind_functions(py::module_& module) {
   module.def("visible_lost_sales", [](const py::object& feedback) {
     return Field(to_json_value(feedback, "feedback"), "feedback").feedback().visible();
   });
@@ -55,7 +39,7 @@ void bind_value_types(py::module_& module) {
 }  // namespace
 
 void bind_policy(py::module_& module) {
-  bind_value_types(module);
+  bind_functions(module);
   py::class_<PolicyHandle>(module, "Policy")
       .def(py::init([](const std::string& name, const Costs& costs, const py::dict& config) {
         return PolicyHandle(make_policy(name, costs, to_json_value(config, "")));
@@ -63,7 +47,7 @@ void bind_policy(py::module_& module) {
       .def(py::init([](const std::string& text) { return PolicyHandle(from_json(text)); }))
       .def(py::init([](const PolicyHandle& other) { return PolicyHandle(other.get().clone()); }))
       .def("_fit", fit, py::arg(), py::arg(), py::arg(), py::arg("gaps") = py::tuple())
-      .def("_run", run, py::arg(), py::arg(), py::arg(), py::arg("gaps") = py::tuple())
+      .def("_run", run, py::arg(), py::arg(), py::arg("gaps") = py::tuple())
       .def("_reset", [](PolicyHandle& handle,
                         std::optional<std::uint64_t> seed) { handle.get().reset(seed); })
       .def("_reseed",

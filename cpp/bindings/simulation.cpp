@@ -2,7 +2,7 @@
 #include "common.hpp"
 #include "nvcore/hindsight.hpp"
 #include "nvcore/simulate.hpp"
-#include "python_player.hpp"
+#include "python_agent.hpp"
 
 namespace nvcore::bindings {
 namespace {
@@ -15,8 +15,26 @@ std::vector<SharedDemand> unwrapped(const Demands& handles) {
   return demands;
 }
 
+// One replication's demand, as the simulator draws it.
+py::array_t<double> draw_path(const DemandHandle& demand, std::uint64_t seed,
+                              std::uint64_t replication, std::size_t periods) {
+  check_between("periods", static_cast<double>(periods), 0, demand.demand->max_periods());
+  check_between("replication", static_cast<double>(replication), 0,
+                demand.demand->max_replications() - 1);
+  const std::unique_ptr<DemandPath> path = demand.demand->path({seed, replication});
+  std::vector<double> drawn(periods);
+  for (std::size_t first = 0; first < periods; first += kBlockPeriods) {
+    path->draw(static_cast<std::int64_t>(first),
+               {&drawn[first], std::min(kBlockPeriods, periods - first)});
+  }
+  return to_array(std::move(drawn));
+}
+
 void bind_demands(py::module_& module) {
-  py::class_<DemandHandle>(module, "Demand");
+  py::class_<DemandHandle>(module, "Demand")
+      .def("is_whole",
+           [](const DemandHandle& self) { return self.demand->units() == Units::whole; })
+      .def("draw_path", draw_path);
   module.def("discrete_demand", [](const Costs& costs, const Doubles& probabilities, double first) {
     return DemandHandle{discrete_demand(costs, to_vector(probabilities), first)};
   });
@@ -40,26 +58,27 @@ void bind_demands(py::module_& module) {
 }
 
 py::tuple simulate_compiled(const PolicyHandle& handle, const DemandHandle& demand,
-                            const Plan& plan, const py::object& progress) {
+                            const SimulationSettings& settings, const py::object& progress) {
   // A copy, so that other threads may go on using the template.
   const std::unique_ptr<Policy> policy = handle.get().clone();
   return to_arrays([&] {
     const py::gil_scoped_release release;
-    return simulate(*policy, *demand.demand, plan, watch(progress));
+    return simulate(*policy, *demand.demand, settings, watch(progress));
   }());
 }
 
-// `fresh(seed, replication)` returns that replication's own copy of the policy.
-py::tuple simulate_python(const py::function& fresh, const Costs& costs, double visible,
-                          const DemandHandle& demand, Plan plan, const py::object& progress) {
-  plan.threads = 1;
-  const Feedback feedback = visible == kInfinity ? Feedback::demand() : Feedback::first(visible);
-  std::int64_t replication = plan.first_replication;
+// `fresh(seed, replication)` returns the calls of that replication's own copy of the policy.
+py::tuple simulate_python(const py::function& fresh, const Costs& costs, const DemandHandle& demand,
+                          SimulationSettings settings, const py::object& progress) {
+  settings.threads = 1;
+  std::int64_t replication = settings.first_replication;
   const auto start = [&](std::span<const Generator, kLanes>) {
-    return std::make_unique<PythonPlayer>(fresh(plan.seed, replication++), feedback,
-                                          demand.demand->units());
+    auto calls = fresh(settings.seed, replication++).cast<PythonCalls>();
+    return replication_of(std::make_shared<PythonAgent>(std::move(calls), demand.demand->units()),
+                          settings.opening());
   };
-  return to_arrays(simulate({costs, Units::real, 1, start}, *demand.demand, plan, watch(progress)));
+  return to_arrays(
+      simulate({costs, Units::real, 1, start}, *demand.demand, settings, watch(progress)));
 }
 
 void bind_hindsight(py::module_& module) {
@@ -83,9 +102,18 @@ void bind_hindsight(py::module_& module) {
 void bind_simulation(py::module_ module) {
   bind_demands(module);
   bind_hindsight(module);
-  py::class_<Plan>(module, "Plan")
-      .def(py::init<std::vector<std::int64_t>, std::int64_t, std::uint64_t, Leftovers, std::int64_t,
-                    std::int64_t, std::size_t>());
+  py::class_<SimulationSettings>(module, "Settings")
+      .def(
+          py::init([](std::vector<std::int64_t> checkpoints, std::int64_t replications,
+                      std::uint64_t seed, const InventoryHandle& inventory, std::int64_t group_size,
+                      std::int64_t first_replication, std::size_t threads) {
+            return SimulationSettings{
+                std::move(checkpoints), replications, seed,           Leftovers::perish, group_size,
+                first_replication,      threads,      inventory.get()};
+          }));
+  module.def("benchmark_costs", [](const Costs& costs, const InventoryHandle& inventory) {
+    return benchmark_costs(costs, inventory.get());
+  });
   module.def("simulate", simulate_compiled);
   module.def("simulate_python", simulate_python);
 }

@@ -21,14 +21,14 @@ auto for_a_period(Handle& handle, Action action) {
 Handle owned(const Weights& policy) { return Handle(std::make_unique<Weights>(policy)); }
 
 py::tuple simulate_chain(const Handle& handle, const std::vector<DemandHandle>& handles,
-                         const Plan& plan, const py::object& progress) {
+                         const SimulationSettings& settings, const py::object& progress) {
   // A copy, so that other threads may go on using the template.
   const Weights policy = handle.get();
   std::vector<SharedDemand> demands;
   for (const DemandHandle& each : handles) demands.push_back(each.demand);
   return to_arrays([&] {
     const py::gil_scoped_release release;
-    return simulate(policy, demands, plan, watch(progress));
+    return simulate(policy, demands, settings, watch(progress));
   }());
 }
 

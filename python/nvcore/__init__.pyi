@@ -3,6 +3,7 @@ from nvcore._exact.bayes_values import BayesValues, bayes_values
 from nvcore._exact.hindsight import best_fixed, best_switching
 from nvcore._model.costs import Costs
 from nvcore._model.distributions import Piecewise, Pmf
+from nvcore._model.inventory import Inventory, Period
 from nvcore._model.priors.finite_prior import FinitePrior
 from nvcore._model.priors.gamma_weibull import GammaWeibull
 from nvcore._planning.backtest import Backtest, backtest
@@ -13,7 +14,7 @@ from nvcore._policies.bayes import BayesInflated, BayesMyopic, BayesOptimal
 from nvcore._policies.kaplan_meier import KaplanMeier
 from nvcore._policies.policy import Policy, from_json
 from nvcore._policies.quantile import EmpiricalQuantile, ExploreExploit
-from nvcore._policies.simple import BaseStock, StochasticGradient, UpAndDown
+from nvcore._policies.simple import BaseStock, CappedBaseStock, StochasticGradient, UpAndDown
 from nvcore._policies.weights import ExpWeights, FixedShare
 from nvcore._reading import read_sales
 from nvcore._simulation.results import Comparison, Result
@@ -31,6 +32,7 @@ __all__ = [
     "BayesMyopic",
     "BayesOptimal",
     "BayesValues",
+    "CappedBaseStock",
     "Comparison",
     "Costs",
     "EmpiricalQuantile",
@@ -39,7 +41,9 @@ __all__ = [
     "FinitePrior",
     "FixedShare",
     "GammaWeibull",
+    "Inventory",
     "KaplanMeier",
+    "Period",
     "Piecewise",
     "Pmf",
     "Policy",

@@ -3,21 +3,21 @@
 Importing this module registers the environment as "nvcore/Newsvendor-v0".
 """
 
+import copy
 import sys
 from typing import Any
 
 import numpy as np
 
-from nvcore import _core
 from nvcore._model.costs import Costs, core_costs
 from nvcore._model.demand import demand_source
-from nvcore._simulation.runs import Plan
+from nvcore._model.inventory import Inventory, opening_inventory
+from nvcore._policies.replay import visible_lost_sales
 from nvcore._support.arguments import (
     MAX_WHOLE,
     Feedback,
     Floats,
     Leftovers,
-    leftovers_mode,
     real_number,
     seed_number,
     whole_number,
@@ -42,8 +42,13 @@ class NewsvendorEnv(gymnasium.Env[Floats, Any]):
     `Box` of one number. The observation is ``[on_hand, stock, sales, lost]``: what carries into
     the next period, then the last period's stock, sales and visible lost sales. `info` is empty.
 
+    With a lead time, order days, a minimum order or a longer shelf life, the level counts what is
+    on order, and `on_hand` is negative for a backlog. The observation then goes on with the rest
+    of the inventory's state: stock by age, open orders, and the coming order days.
+
     The cost of a period would give its lost sales away. So the reward is the profit,
-    ``stockout * sales - holding * (stock - sales)``. That is minus the cost, plus ``stockout *
+    ``stockout * sales - holding * (stock - sales)``. That, less any waste and
+    older backlog, is minus the cost, plus ``stockout *
     demand``, which no action changes: the best policy and every regret are the same.
 
     After ``reset(seed=s)``, episodes follow the demand paths of ``simulate(..., seed=s)``, one
@@ -61,6 +66,8 @@ class NewsvendorEnv(gymnasium.Env[Floats, Any]):
         "sales", "stockout" (`lost` is then 0 or 1), "demand", or how many lost sales are visible.
     leftovers
         "perish", "carry" or "backlog", as for `simulate`. Backlogged demand is seen in full.
+    inventory
+        Instead of `leftovers`, any `Inventory`. Each episode starts from a copy of it.
 
     Examples
     --------
@@ -80,15 +87,16 @@ class NewsvendorEnv(gymnasium.Env[Floats, Any]):
         horizon: int | None = None,
         feedback: Feedback = "sales",
         leftovers: Leftovers = "perish",
+        inventory: Inventory | None = None,
         render_mode: None = None,
     ) -> None:
         if render_mode is not None:
             raise ValueError(f"render_mode must be None, got {render_mode!r}")
-        leftovers_mode(leftovers)
-        visible = _core.visible_lost_sales(feedback)
         self.costs = costs
-        self._visible = np.inf if leftovers == "backlog" else visible
-        self._carries = leftovers != "perish"
+        self._opening = opening_inventory(inventory, leftovers)
+        self._opening._rates(core_costs(costs))
+        self._inventory = copy.copy(self._opening)
+        self._visible = visible_lost_sales(feedback, self._opening)
         self._source = demand_source(demand)
         periods = self._source.periods
         self.horizon = whole_number(
@@ -97,7 +105,7 @@ class NewsvendorEnv(gymnasium.Env[Floats, Any]):
             1,
             min(periods or _MAX_HORIZON, _MAX_HORIZON),
         )
-        self._whole = isinstance(self._draw(seed=0, replication=0, periods=1)[0], int)
+        self._whole = self._source.build(core_costs(costs)).is_whole()
         self.max_order = self._quantity("max_order", max_order, MAX_WHOLE)
         if self.max_order == 0:
             raise ValueError(f"max_order must be positive, got {max_order!r}")
@@ -108,16 +116,15 @@ class NewsvendorEnv(gymnasium.Env[Floats, Any]):
         )
         # Gymnasium wants each upper bound finite, and above the lower one.
         most_lost = min(max(self._visible, 1), sys.float_info.max)
-        self.observation_space = spaces.Box(0, np.array([top] * 3 + [most_lost]), dtype=np.float64)
+        self.observation_space = self._bounds(most_lost)
         self._seed: int | None = None
         self._episode = 0
-        self._on_hand = 0.0
         self._coming: list[float] = []  # the episode's remaining demand, last period first
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Floats, dict[str, Any]]:
-        """Start the next episode, or the first of a new `seed`, with nothing in stock."""
+        """Start the next episode, or the first of a new `seed`, from the opening stock."""
         seed = None if seed is None else seed_number(seed)
         super().reset(seed=seed)
         if seed is not None or self._seed is None:
@@ -125,10 +132,11 @@ class NewsvendorEnv(gymnasium.Env[Floats, Any]):
             self._episode = 0
         rows = self._source.rows
         replication = self._episode % rows if rows else self._episode
-        self._coming = self._draw(self._seed, replication, self.horizon)[::-1]
+        demand = self._source.build(core_costs(self.costs))
+        self._coming = demand.draw_path(self._seed, replication, self.horizon)[::-1].tolist()
         self._episode += 1
-        self._on_hand = 0.0
-        return np.zeros(4), {}
+        self._inventory = copy.copy(self._opening)
+        return self._observation(0, 0, 0), {}
 
     def step(self, action: Any) -> tuple[Floats, float, bool, bool, dict[str, Any]]:
         """Stock up to the level `action`, and play one period."""
@@ -136,14 +144,32 @@ class NewsvendorEnv(gymnasium.Env[Floats, Any]):
             raise gymnasium.error.ResetNeeded("no episode is under way: call reset()")
         if isinstance(action, np.ndarray | list | tuple) and np.size(action) == 1:
             action = np.asarray(action).item()
-        stock = max(self._quantity("action", action, self.max_order), self._on_hand)
-        demand = self._coming.pop()
-        sales = min(demand, stock)
-        lost = demand > stock if self._visible == 1 else min(demand - sales, self._visible)
-        self._on_hand = stock - sales if self._carries else 0.0
-        observation = np.array([self._on_hand, stock, sales, lost], dtype=np.float64)
-        reward = self.costs.stockout * sales - self.costs.holding * (stock - sales)
-        return observation, reward, False, not self._coming, {}
+        level = self._quantity("action", action, self.max_order)
+        stock, sales, lost, profit = self._inventory._play_level(
+            level, self._coming.pop(), self._visible, core_costs(self.costs)
+        )
+        return self._observation(stock, sales, lost), profit, False, not self._coming, {}
+
+    def _observation(self, stock: float, sales: float, lost: float) -> Floats:
+        now = self._inventory
+        if self._opening._is_instant():
+            return np.array([max(now.on_hand, 0), stock, sales, lost], dtype=np.float64)
+        due = (*now.on_order, *[0] * (len(self._opening.on_order) - len(now.on_order)))
+        state = (*now.expiring, *due, *(now.order_days or ()))
+        return np.array([now.on_hand, stock, sales, lost, *state], dtype=np.float64)
+
+    def _bounds(self, most_lost: float) -> spaces.Space[Any]:
+        opening = self._opening
+        high = np.full(len(self._observation(0, 0, 0)), np.float64(self.max_order))
+        low = np.zeros_like(high)
+        if not opening._is_instant():
+            high += opening.min_order + max(opening.on_hand, 0) + sum(opening.on_order)
+            if opening.backlog:  # orders make up for a backlog, which has no bound
+                low[0], high[:] = -most_lost, most_lost
+            high[len(high) - len(opening.order_days or ()) :] = 1
+        high = np.maximum(high, opening.on_hand)
+        high[3] = most_lost
+        return spaces.Box(low, high, dtype=np.float64)
 
     def _quantity(self, name: str, value: object, most: float) -> float:
         if self._whole:
@@ -151,28 +177,6 @@ class NewsvendorEnv(gymnasium.Env[Floats, Any]):
         if not 0 <= (number := real_number(name, value)) <= most:
             raise ValueError(f"{name} must be between 0 and {most:g}, got {value!r}")
         return number
-
-    def _draw(self, seed: int, replication: int, periods: int) -> list[float]:
-        """Return one of the simulator's demand paths: ints if the demand counts whole units."""
-        recorder, costs = _Recorder(), core_costs(self.costs)
-        plan = Plan(np.array([periods]), 1, seed, "perish", 1, first_replication=replication)
-        _core.simulation.simulate_python(
-            lambda *_: recorder, costs, np.inf, self._source.build(costs), plan.to_core(), None
-        )
-        return recorder.demand
-
-
-class _Recorder:
-    """A policy that stocks nothing, so that its lost sales are the demand."""
-
-    def __init__(self) -> None:
-        self.demand: list[float] = []
-
-    def order(self) -> int:
-        return 0
-
-    def observe(self, sales: float, lost: float) -> None:
-        self.demand.append(lost)
 
 
 gymnasium.register("nvcore/Newsvendor-v0", entry_point="nvcore.gym:NewsvendorEnv")

@@ -32,6 +32,7 @@ def under(feedback):
 CASES = [
     *(case for feedback in FEEDBACKS for case in under(feedback)),
     Case("base-stock", lambda seed: nv.BaseStock(COSTS, level=16), whole=False),
+    Case("capped", lambda seed: nv.CappedBaseStock(COSTS, level=16, cap=14), whole=False),
     fixed("quantile-capped", nv.EmpiricalQuantile, max_order=14),
     fixed("explore-unaggregated", nv.ExploreExploit, initial=20, aggregate=False),
     fixed(

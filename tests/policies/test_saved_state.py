@@ -27,7 +27,7 @@ def test_the_format_is_as_documented(case):
     text = experienced(case, holding_a_level=True).to_json()
     saved = json.loads(text)
     assert sealed(saved) == text
-    assert (saved["format"], saved["version"], saved["periods"]) == ("nvcore", 1, 40)
+    assert (saved["format"], saved["version"], saved["periods"]) == ("nvcore", 2, 40)
     assert saved["policy"] == type(case.build(1)).__name__
     assert set(saved["held"]) == {"level", "stock"}
     assert {"costs", "config", "state"} < set(saved)
@@ -106,8 +106,8 @@ def test_an_edit_with_a_fresh_checksum_is_refused_or_works(case, holding_a_level
 def test_a_newer_version_says_to_upgrade(case):
     saved = json.loads(case.build(1).to_json())
     # Its checksum may be of another kind, so the version is read first.
-    for text in (sealed({**saved, "version": 2}), json.dumps({**saved, "version": 2})):
-        with pytest.raises(ValueError, match=r"version 2, newer .* upgrade nvcore"):
+    for text in (sealed({**saved, "version": 3}), json.dumps({**saved, "version": 3})):
+        with pytest.raises(ValueError, match=r"version 3, newer .* upgrade nvcore"):
             nv.from_json(text)
 
 

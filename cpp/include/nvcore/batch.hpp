@@ -16,6 +16,7 @@ class Batch {
  public:
   using Values = std::span<const double>;
   using Mask = std::span<const bool>;
+  using Inventories = std::span<Inventory* const>;
 
   // Copies the policies, which may be of any mix of kinds.
   explicit Batch(std::span<const Policy* const> policies);
@@ -34,6 +35,10 @@ class Batch {
 
   // Writes the units to order. An item that takes no part gets 0 and is not changed.
   void order(std::span<double> orders, Values on_hand = {}, Mask mask = {});
+  // The same for an inventory per item, which is only read.
+  void order_for(std::span<double> orders, Inventories inventories, Mask mask = {});
+  // A whole period for every item: it orders, its own inventory steps, and it observes.
+  void step(std::span<Period> periods, Inventories inventories, Values demand);
   // Ends the period for every item: one that takes no part skips it.
   void observe(Values sales, Values lost = {}, Values stock = {}, Mask mask = {});
   // The items that take part skip a period, and the others are not changed.

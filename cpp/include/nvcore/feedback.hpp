@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "nvcore/detail/checks.hpp"
+#include "nvcore/detail/period.hpp"
 
 namespace nvcore {
 
@@ -19,6 +20,8 @@ class Feedback {
   }
 
   double visible() const { return visible_; }
+  // Customers who wait are all counted.
+  Feedback with_backlog(bool backlog) const { return backlog ? demand() : *this; }
   bool operator==(const Feedback&) const = default;
 
  private:
@@ -26,40 +29,62 @@ class Feedback {
   double visible_;
 };
 
-// What becomes of unsold stock. With `backlog` unmet demand waits too, and is seen in full.
-enum class Leftovers : std::uint8_t { perish, carry, backlog };
+// One period, as a policy sees it. `Q` is as in period.hpp.
+template <class Q>
+struct BasicObservation {
+  using Flag = decltype(Q{} < Q{});
 
-// One period, as a policy sees it.
-struct Observation {
   // The policy's own choice, or NaN for a period that it did not decide.
-  double level;
+  Q level;
   // What was available. Infinite when sales are known to be demand.
-  double stock;
+  Q stock;
   // Demand itself, or if `censored` a lower bound: demand >= seen.
-  double seen;
+  Q seen;
   // Any demand below this would have been seen exactly. It does not depend on the demand, so a
   // policy may pick periods by it without bias. Negative when the stock went unrecorded.
-  double reach;
-  bool censored;
+  Q censoring_point;
+  Flag censored;
   // Demand is known to have been strictly above the stock.
-  bool exceeded;
+  Flag exceeded;
+  // The lost sales on show, which a flag makes 0 or 1.
+  Q lost{};
 };
+using Observation = BasicObservation<double>;
 
 // Real stock is often rebuilt as on_hand + order, a rounding error away from the level.
 inline constexpr double kStockRounding = 1e-15;
 
-// The one place where demand is hidden. `lost` may be more than the feedback shows.
+// The one place where demand is hidden, for one item or a vector of them.
+template <class Q>
+NVCORE_INLINE BasicObservation<Q> censor(Q level, const BasicPeriod<Q>& period, Q visible,
+                                         Units units) {
+  const Q stock = period.stock, point = stock + visible;
+  if (units == Units::whole) {
+    const Q seen = lesser(period.demand, point);
+    return {level, stock, seen, point, seen >= point, seen > stock, seen - period.sales};
+  }
+  const Q sales = period.sales >= stock * (1 - kStockRounding) ? stock : period.sales;
+  const Q lost = lesser(period.lost, visible), seen = sales + lost;
+  // A flag on a real quantity says that demand was above the stock, not by a whole unit.
+  const auto flag = visible == 1, any_lost = period.lost > 0;
+  return {level,
+          stock,
+          flag ? sales : seen,
+          flag ? stock : point,
+          flag ? any_lost : seen >= point,
+          flag ? any_lost : seen > stock,
+          flag ? (any_lost ? visible : Q{}) : lost};
+}
+
+// A period as its owner reports it. `lost` may be more than the feedback shows.
+template <class Q>
+NVCORE_INLINE BasicPeriod<Q> reported_period(Q stock, Q sales, Q lost) {
+  return {.demand = sales + lost, .stock = stock, .sales = sales, .lost = lost};
+}
+
 inline Observation censor(double level, double stock, double sales, double lost, Feedback feedback,
                           Units units) {
-  const double visible = feedback.visible();
-  if (units == Units::real) {
-    if (sales >= stock * (1 - kStockRounding)) sales = stock;
-    // A flag on a real quantity says that demand was above the stock, not by a whole unit.
-    if (visible == 1) return {level, stock, sales, stock, lost > 0, lost > 0};
-  }
-  const double reach = stock + visible;
-  const double seen = sales + std::min(lost, visible);
-  return {level, stock, seen, reach, seen >= reach, seen > stock};
+  return censor(level, reported_period(stock, sales, lost), feedback.visible(), units);
 }
 
 }  // namespace nvcore

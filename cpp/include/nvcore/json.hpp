@@ -10,6 +10,7 @@
 #include <variant>
 #include <vector>
 
+#include "nvcore/costs.hpp"
 #include "nvcore/detail/checks.hpp"
 #include "nvcore/feedback.hpp"
 #include "nvcore/random.hpp"
@@ -36,6 +37,7 @@ class Json {
   Json(Object members);
   Json(const std::vector<double>& numbers);
   Json(Feedback feedback);
+  Json(const Costs& costs);
   Json(const Generator& generator);
   template <std::integral T>
   Json(T number) : Json(static_cast<double>(number)) {}
@@ -46,6 +48,9 @@ class Json {
   // Seeds are written as text, because a JSON number holds only 53 bits for most readers.
   static Json seed(std::uint64_t value);
   static Json parse(std::string_view text);
+
+  // A copy of an object, with this member added or replaced.
+  Json with(const std::string& key, Json member) const;
 
   // Compact, with sorted keys and shortest numbers: equal values give equal text. Numbers that
   // JSON lacks become the strings "inf", "-inf" and "nan".
@@ -72,6 +77,7 @@ class Field {
   bool is_null() const { return value_->is_null(); }
 
   Field operator[](std::string_view key) const;
+  bool has(std::string_view key) const;
   std::vector<Field> items() const;
 
   bool flag() const;
@@ -88,6 +94,7 @@ class Field {
   std::size_t choice(std::initializer_list<std::string_view> names) const;
   std::uint64_t seed() const;
   Feedback feedback() const;
+  Costs costs() const;
   Generator generator() const;
 
   // Throws "<name> must be <requirement>, got <value>" unless the condition holds.

@@ -11,8 +11,10 @@
 #include <vector>
 
 #include "nvcore/costs.hpp"
-#include "nvcore/detail/cohort.hpp"
+#include "nvcore/detail/parallel.hpp"
+#include "nvcore/detail/replications.hpp"
 #include "nvcore/feedback.hpp"
+#include "nvcore/inventory.hpp"
 #include "nvcore/json.hpp"
 #include "nvcore/random.hpp"
 
@@ -26,6 +28,9 @@ struct History {
   std::span<const double> gaps{};  // the number of periods skipped before each
 };
 
+// Refuses gaps that are not whole, too long, or of another length than `periods`.
+void check_gaps(std::span<const double> gaps, std::size_t periods);
+
 class Policy {
  public:
   virtual ~Policy() = default;
@@ -33,10 +38,12 @@ class Policy {
   // Units to order: the level less the stock on hand. The level holds until the period ends.
   double order(double on_hand = 0) {
     check_quantity("on_hand", on_hand, units_);
-    if (!has_ordered()) level_ = choose();
-    stock_ = std::max(level_, on_hand);
+    stock_ = stock_at(held_level(), on_hand);
     return stock_ - on_hand;
   }
+
+  // Units to order for this inventory, which counts what is on order and keeps to its terms.
+  double order(const Inventory& inventory);
 
   // Ends the period. `stock` defaults to what order() led to.
   void observe(double sales, std::optional<double> lost = {}, std::optional<double> stock = {}) {
@@ -78,6 +85,9 @@ class Policy {
   // as in History, and stock is kept across a gap.
   std::vector<double> run(std::span<const double> demand, Leftovers leftovers = Leftovers::perish,
                           double on_hand = 0, std::span<const double> gaps = {});
+  // The same from a copy of any inventory. The watcher's unit of work is a period.
+  std::vector<double> run(std::span<const double> demand, const Inventory& inventory,
+                          std::span<const double> gaps = {}, const Watcher& watcher = {});
 
   // Forgets everything. Without a seed, a randomised policy starts again from its own.
   virtual void reset(std::optional<std::uint64_t> seed = {}) = 0;
@@ -106,25 +116,53 @@ class Policy {
   virtual bool has_whole_levels() const { return units_ == Units::whole; }
   // Periods observed, fitted or skipped.
   std::int64_t periods() const { return periods_; }
-  bool has_ordered() const { return !std::isnan(level_); }
+  bool has_ordered() const { return !std::isnan(stock_); }
 
-  // For the simulator: steps through demand that is known to be valid.
-  virtual void play(const Stretch& stretch) = 0;
-  // For the simulator: whether lanes() exists, and kLanes copies that share vector registers.
+  // The rest is for the simulator, the replay loop and Batch.
+
+  // Refuses an inventory that it cannot order for.
+  void check_terms(const Inventory& inventory) const;
+  // Whether all it does for this inventory is to order up to its level.
+  virtual bool tops_up(const Inventory&) const { return true; }
+  // This period's level, which is chosen when first asked for.
+  double held_level() {
+    if (std::isnan(level_)) level_ = choose();
+    return level_;
+  }
+  bool caps_orders() const { return largest_order_ < kInfinity; }
+  // The stock that order(on_hand) leads to at this level.
+  double stock_at(double level, double on_hand) const {
+    return std::min(std::max(level, on_hand), on_hand + largest_order_);
+  }
+  // Makes it as if an order had led to this level and stock. Either may be NaN, for none.
+  void hold(double level, double stock) {
+    level_ = level;
+    stock_ = stock;
+  }
+  // Moves from a clone of this policy.
+  virtual void take_state_of(Policy& other) = 0;
+
+  // Whether play() applies. It steps through demand that is known to be valid.
+  bool plays_blocks(const Inventory& inventory) const {
+    return inventory.leftovers() && inventory.on_hand() >= 0 && tops_up(inventory);
+  }
+  virtual void play(const PeriodBlock& block) = 0;
+  // Whether lanes() exists, and kLanes copies that share vector registers.
   virtual bool has_lanes() const { return false; }
-  virtual std::unique_ptr<Cohort> lanes(std::span<const Generator, kLanes>) const {
+  virtual std::unique_ptr<Replications> lanes(std::span<const Generator, kLanes>) const {
     return nullptr;
   }
 
  protected:
-  Policy(const Costs& costs, Feedback feedback, Units units)
-      : feedback_(feedback), units_(units), costs_(costs) {}
+  Policy(const Costs& costs, Feedback feedback, Units units, double largest_order = kInfinity)
+      : largest_order_(largest_order), feedback_(feedback), units_(units), costs_(costs) {}
   Policy(const Policy&) = default;
   Policy& operator=(const Policy&) = default;
 
  private:
   template <class>
   friend class PolicyBase;
+  friend class PolicyAgent;
   friend std::unique_ptr<Policy> from_json(std::string_view text);
 
   // A policy implements these four...
@@ -140,9 +178,16 @@ class Policy {
   virtual void use_generator(const Generator&) {}
   // Whether a restored, held level is one that this policy could have chosen.
   virtual bool could_choose(double) const { return true; }
+  // By default a lead time is refused, since a level for one period cannot cover it.
+  virtual void check_inventory(const Inventory& inventory) const;
+  // The order where tops_up() is false. It must keep to the inventory's terms, and give the same
+  // answer if asked again.
+  virtual double choose_order(const Inventory& inventory) {
+    return inventory.order_up_to(held_level());
+  }
 
-  virtual void take_state_of(Policy& other) = 0;
-
+  void play_blocks(std::span<const double> demand, const Inventory& inventory,
+                   std::span<const double> gaps, std::span<double> stock, const Heartbeat& beat);
   void end_period() {
     level_ = stock_ = kNone;
     ++periods_;
@@ -154,6 +199,7 @@ class Policy {
   double level_ = kNone;
   double stock_ = kNone;
   std::int64_t periods_ = 0;
+  double largest_order_;
   Feedback feedback_;
   Units units_;
   Costs costs_;

@@ -19,6 +19,7 @@ class PolicyBase : public Policy {
  public:
   std::unique_ptr<Policy> clone() const final { return std::make_unique<Derived>(self()); }
   std::string_view name() const final { return Derived::kName; }
+  void take_state_of(Policy& other) final { self() = std::move(static_cast<Derived&>(other)); }
 
   void reset([[maybe_unused]] std::optional<std::uint64_t> seed = {}) final {
     auto options = self().options();
@@ -26,11 +27,11 @@ class PolicyBase : public Policy {
     self() = Derived(costs(), std::move(options));
   }
 
-  void play(const Stretch& stretch) final {
-    if (stretch.leftovers != Leftovers::perish) return play_periods<true>(stretch, units());
+  void play(const PeriodBlock& block) final {
+    if (block.leftovers != Leftovers::perish) return play_periods<true>(block, units());
     // Passing the constant strips the rounding rules from the hottest loop.
-    if (units() == Units::whole) return play_periods<false>(stretch, Units::whole);
-    play_periods<false>(stretch, Units::real);
+    if (units() == Units::whole) return play_periods<false>(block, Units::whole);
+    play_periods<false>(block, Units::real);
   }
 
  protected:
@@ -39,53 +40,51 @@ class PolicyBase : public Policy {
  private:
   Derived& self() { return static_cast<Derived&>(*this); }
   const Derived& self() const { return static_cast<const Derived&>(*this); }
-  void take_state_of(Policy& other) final { self() = std::move(static_cast<Derived&>(other)); }
 
-  template <bool kCarries>
-  [[gnu::always_inline]] void play_periods(const Stretch stretch, const Units units) {
-    if (stretch.periods == 0) return;
-    const Feedback shown =
-        stretch.leftovers == Leftovers::backlog ? Feedback::demand() : feedback();
-    double on_hand = *stretch.on_hand;
-    double level = has_ordered() ? level_ : self().choose();
-    level_ = stock_ = kNone;
-    for (std::size_t t = 0;; level = self().choose()) {
-      if constexpr (requires { self().steady_periods(); }) {
-        if (on_hand <= level && shown == feedback()) t += play_steadily(stretch, t, level, units);
-      }
-      const double stock = kCarries ? std::max(level, on_hand) : level;
-      const double demand = stretch.demand[t];
-      const double sales = std::min(demand, stock);
-      const Observation period = censor(level, stock, sales, demand - sales, shown, units);
+  template <bool kKeeps>
+  NVCORE_INLINE void play_periods(const PeriodBlock block, const Units units) {
+    if (block.periods == 0) return;
+    const Feedback shown = feedback().with_backlog(block.leftovers == Leftovers::backlog);
+    const auto learn = [this](const Observation& period) NVCORE_INLINE_LAMBDA {
       self().check(period);
       self().learn(period);
       ++periods_;
-      stretch.stock[t] = stock;
-      if constexpr (kCarries) {
-        stretch.level[t] = level;
-        on_hand = stock - sales;
+    };
+    InstantInventory<double, kKeeps> inventory{*block.on_hand};
+    double level = std::isnan(level_) ? self().choose() : level_;
+    level_ = stock_ = kNone;
+    for (std::size_t t = 0;; level = self().choose()) {
+      if constexpr (requires { self().steady_periods(); }) {
+        if (inventory.on_hand <= level && shown == feedback())
+          t += play_steadily(block, t, level, units);
       }
-      if (++t == stretch.periods) break;
+      block.stock[t] = play_period(inventory, UpTo<double>{level}, block.demand[t], shown.visible(),
+                                   units, learn)
+                           .stock;
+      if constexpr (kKeeps) block.level[t] = level;
+      if (++t == block.periods) break;
     }
-    *stretch.on_hand = on_hand;
+    *block.on_hand = inventory.on_hand;
   }
 
-  // Returns the number of periods played, which leaves at least one of the stretch.
-  [[gnu::always_inline]] std::size_t play_steadily(const Stretch& stretch, std::size_t first,
-                                                   double level, Units units) {
+  // Returns the number of periods played, which leaves at least one of the block. They all open
+  // with `level` in stock, so what they leave over makes no difference.
+  NVCORE_INLINE std::size_t play_steadily(const PeriodBlock& block, std::size_t first, double level,
+                                          Units units) {
     const std::size_t periods = std::min({static_cast<std::size_t>(self().steady_periods()),
-                                          stretch.periods - first - 1, kBlockPeriods});
+                                          block.periods - first - 1, kBlockPeriods});
     if (periods < 4) return 0;
-    const Feedback shown = feedback();
+    const double visible = feedback().visible();
+    InstantInventory<double, false> inventory;
     double seen[kBlockPeriods];
     for (std::size_t t = 0; t < periods; ++t) {
-      const double demand = stretch.demand[first + t], sales = std::min(demand, level);
-      seen[t] = censor(level, level, sales, demand - sales, shown, units).seen;
+      play_period(inventory, UpTo<double>{level}, block.demand[first + t], visible, units,
+                  [&](const Observation& period) NVCORE_INLINE_LAMBDA { seen[t] = period.seen; });
     }
     self().learn_steadily({seen, periods});
     periods_ += static_cast<std::int64_t>(periods);
-    std::fill_n(stretch.stock + first, periods, level);
-    if (stretch.leftovers != Leftovers::perish) std::fill_n(stretch.level + first, periods, level);
+    std::fill_n(block.stock + first, periods, level);
+    if (block.leftovers != Leftovers::perish) std::fill_n(block.level + first, periods, level);
     return periods;
   }
 };

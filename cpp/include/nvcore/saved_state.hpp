@@ -10,7 +10,7 @@
 
 namespace nvcore {
 
-inline constexpr int kStateVersion = 1;
+inline constexpr int kStateVersion = 2;
 
 std::unique_ptr<Policy> make_policy(std::string_view name, const Costs& costs, const Json& config);
 
@@ -19,11 +19,11 @@ std::unique_ptr<Policy> from_json(std::string_view text);
 
 // The envelope of every saved state: `members` with the format's name, version and checksum.
 std::string seal(Json::Object members);
-// Checks an envelope and hands its members to `read`. Whatever either refuses is thrown as a
-// plain std::invalid_argument that says that the state cannot be restored.
+// Checks an envelope and hands its members, in the current version, to `read`. Whatever either
+// refuses is thrown as a plain std::invalid_argument that says that the state cannot be restored.
 void unseal(std::string_view text, const std::function<void(const Field& saved)>& read);
 
-// The name of the policy that a saved state holds.
+// The name of the class that a saved state holds.
 std::string saved_policy_name(std::string_view text);
 
 }  // namespace nvcore

@@ -6,30 +6,46 @@
 
 #include "nvcore/demand.hpp"
 #include "nvcore/detail/parallel.hpp"
+#include "nvcore/detail/replay.hpp"
 #include "nvcore/policy.hpp"
 #include "nvcore/summary.hpp"
 
 namespace nvcore {
 
-// Whatever places the orders: a Policy, or something outside the core.
-struct Player {
+// The source of each replication's own copy of whatever places the orders.
+struct PolicyCopies {
   Costs costs;
   Units units;
-  std::size_t width;  // replications per cohort: 1 or kLanes
-  // Starts a cohort. Only the first `width` generators matter.
-  std::function<std::unique_ptr<Cohort>(std::span<const Generator, kLanes>)> start;
+  std::size_t width;  // replications that are stepped together: 1 or kLanes
+  // Only the first `width` generators matter.
+  std::function<std::unique_ptr<Replications>(std::span<const Generator, kLanes>)> start;
 };
 
-// Checks the plan, and that the demand covers it in quantities that the player can take.
-void check_supply(const Demand& demand, const Plan& plan, Units units);
+// Their names in the first release.
+using Player = PolicyCopies;
+using Cohort = Replications;
+using Stretch = PeriodBlock;
+
+// One replication of an agent, from a copy of any inventory.
+std::unique_ptr<Replications> replication_of(std::shared_ptr<Agent> agent,
+                                             const Inventory& opening);
+
+// Regret is counted against a newsvendor with these costs, who knows the demand's distribution and
+// can start each period with any stock. Build the Demand with them. On the papers' inventories no
+// more than that is needed; with a lead time or a longer shelf life it is a bound that no policy
+// reaches, so even the best one's regret grows in proportion to time.
+Costs benchmark_costs(const Costs& costs, const Inventory& inventory);
+
+// Checks the settings, and that the demand covers them in quantities of these units.
+void check_supply(const Demand& demand, const SimulationSettings& settings, Units units);
 
 // The watcher's unit of work is one period of one replication.
-Summary simulate(const Player& player, const Demand& demand, const Plan& plan,
-                 const Watcher& watcher = {});
+Summary simulate(const PolicyCopies& copies, const Demand& demand,
+                 const SimulationSettings& settings, const Watcher& watcher = {});
 
 // Each replication starts from a copy of `policy` with a generator of its own. Vector lanes are
 // used where the policy has them and a group is large enough to fill them.
-Summary simulate(const Policy& policy, const Demand& demand, const Plan& plan,
+Summary simulate(const Policy& policy, const Demand& demand, const SimulationSettings& settings,
                  const Watcher& watcher = {});
 
 }  // namespace nvcore

@@ -5,10 +5,11 @@
 #include <vector>
 
 #include "nvcore/feedback.hpp"
+#include "nvcore/inventory.hpp"
 
 namespace nvcore {
 
-struct Plan {
+struct SimulationSettings {
   // Increasing periods at which cumulative figures are recorded. The last is the horizon.
   std::vector<std::int64_t> checkpoints{};
   std::int64_t replications = 1;
@@ -19,12 +20,17 @@ struct Plan {
   std::int64_t group_size = 8;
   std::int64_t first_replication = 0;
   std::size_t threads = 0;  // 0: all cores
+  // Instead of `leftovers`: each replication starts from a copy of it.
+  std::optional<Inventory> inventory{};
 
   void check() const;
+  Inventory opening() const { return inventory ? *inventory : Inventory(leftovers); }
   std::size_t groups() const {
     return static_cast<std::size_t>((replications + group_size - 1) / group_size);
   }
 };
+
+using Plan = SimulationSettings;  // its name in the first release
 
 enum Measure : std::size_t {
   kRegret,
@@ -32,11 +38,12 @@ enum Measure : std::size_t {
   kLearningRegret,  // of the policy's levels, as if nothing had carried over
   kShortage,        // units lost or backordered
   kOrdered,
+  kExpired,
   kMeasures
 };
 
 struct Summary {
-  explicit Summary(const Plan& plan);
+  explicit Summary(const SimulationSettings& settings);
 
   // Adds the cumulative figures of the replication that is number `rank` in its group. Ranks
   // come in order.

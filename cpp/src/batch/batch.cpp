@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "batch/shelf.hpp"
+#include "batch/group.hpp"
 
 namespace nvcore {
 namespace {
@@ -41,12 +41,12 @@ const kernels::BatchKernels& kernels::batch::active() {
 
 struct Batch::Contents {
   struct Place {
-    Shelf* shelf;
+    PolicyGroup* group;
     std::size_t slot;
   };
 
-  const Policy& judge(std::size_t item) const {
-    return places[item].shelf->judge(places[item].slot);
+  const Policy& prototype(std::size_t item) const {
+    return places[item].group->prototype(places[item].slot);
   }
 
   void check_length(std::string_view name, std::size_t length) const {
@@ -77,19 +77,20 @@ struct Batch::Contents {
     }
     try {
       if (period.lost) {
-        judge(item).prepare(period.sales[item], period.lost[item], period.stock[item]);
+        prototype(item).prepare(period.sales[item], period.lost[item], period.stock[item]);
       } else {
-        judge(item).prepare(period.sales[item], std::nullopt, period.stock[item]);
+        prototype(item).prepare(period.sales[item], std::nullopt, period.stock[item]);
       }
     } catch (const std::invalid_argument& error) {
       refuse_item(item, error.what());
     }
   }
 
-  Shelves shelves;  // the last is the general one
+  PolicyGroups groups;  // the last is the general one
   // These are indexed by item. The level and stock are NaN until the item orders.
   std::vector<Place> places;
   std::vector<double> level, stock, mask_values;
+  std::vector<std::size_t> capped;  // the items with a largest order
   SettingColumn whole_column, visible_column;
   kernels::Setting whole{}, visible{};
   Units units = Units::whole;
@@ -103,6 +104,7 @@ Batch::Batch(std::span<const Policy* const> policies) : contents_(std::make_uniq
     // Preparing a period without sales shows what a policy holds, and changes nothing.
     const Observation held = policy->has_ordered() ? policy->prepare(0, 0, {})
                                                    : Observation{kNone, kNone, 0, 0, false, false};
+    if (policy->caps_orders()) all.capped.push_back(all.level.size());
     all.level.push_back(held.level);
     all.stock.push_back(held.stock);
     all.whole_column.push_back(policy->units() == Units::whole);
@@ -115,14 +117,14 @@ Batch::Batch(std::span<const Policy* const> policies) : contents_(std::make_uniq
 
   std::vector<std::size_t> waiting(policies.size());
   std::iota(waiting.begin(), waiting.end(), std::size_t{0});
-  shelve_walks(policies, waiting, all.shelves);
-  shelve_quantiles(policies, waiting, all.shelves);
-  shelve_steady(policies, waiting, all.shelves);
-  all.shelves.push_back(general_shelf(policies, std::move(waiting)));
+  group_walks(policies, waiting, all.groups);
+  group_quantiles(policies, waiting, all.groups);
+  group_steady(policies, waiting, all.groups);
+  all.groups.push_back(general_group(policies, std::move(waiting)));
   all.places.resize(policies.size());
-  for (const auto& shelf : all.shelves) {
+  for (const auto& group : all.groups) {
     std::size_t slot = 0;
-    for (const std::size_t item : shelf->items()) all.places[item] = {shelf.get(), slot++};
+    for (const std::size_t item : group->items()) all.places[item] = {group.get(), slot++};
   }
 }
 
@@ -144,8 +146,8 @@ std::unique_ptr<Policy> Batch::policy(std::size_t index) const {
     throw std::out_of_range("index must be below the number of items (" + std::to_string(size()) +
                             "), got " + std::to_string(index));
   }
-  const auto [shelf, slot] = contents_->places[index];
-  return shelf->copy(slot, contents_->level[index], contents_->stock[index]);
+  const auto [group, slot] = contents_->places[index];
+  return group->copy(slot, contents_->level[index], contents_->stock[index]);
 }
 
 void Batch::order(std::span<double> orders, Values on_hand, Mask mask) {
@@ -156,13 +158,13 @@ void Batch::order(std::span<double> orders, Values on_hand, Mask mask) {
   const double* const active = all.active(mask);
   if (left && !kernels::batch::active().are_quantities(items, left, active, all.whole)) {
     for (std::size_t i = 0; i < items; ++i) {
-      if ((!active || mask[i]) && !is_quantity(left[i], all.judge(i).units())) {
+      if ((!active || mask[i]) && !is_quantity(left[i], all.prototype(i).units())) {
         refuse_quantity(entry_name("on_hand", i), left[i]);
       }
     }
   }
-  for (const auto& shelf : all.shelves) shelf->choose(active, all.level.data());
-  if (!left && !active) {
+  for (const auto& group : all.groups) group->choose(active, all.level.data());
+  if (!left && !active && all.capped.empty()) {
     all.stock = all.level;
     std::ranges::copy(all.level, orders.begin());
     return;
@@ -176,6 +178,65 @@ void Batch::order(std::span<double> orders, Values on_hand, Mask mask) {
     all.stock[i] = std::max(all.level[i], in_store);
     orders[i] = all.stock[i] - in_store;
   }
+  for (const std::size_t i : all.capped) {
+    if (active && !mask[i]) continue;
+    const double in_store = left ? left[i] : 0;
+    all.stock[i] = all.prototype(i).stock_at(all.level[i], in_store);
+    orders[i] = all.stock[i] - in_store;
+  }
+}
+
+void Batch::order_for(std::span<double> orders, Inventories inventories, Mask mask) {
+  Contents& all = *contents_;
+  all.check_length("orders", orders.size());
+  all.check_length("inventories", inventories.size());
+  if (!mask.empty()) all.check_length("mask", mask.size());
+  std::vector<double> tops_up(size());
+  for (std::size_t i = 0; i < size(); ++i) {
+    if (!mask.empty() && !mask[i]) continue;
+    if (!inventories[i]) throw std::invalid_argument(entry_name("inventories", i) + " is null");
+    try {
+      all.prototype(i).check_terms(*inventories[i]);
+    } catch (const std::invalid_argument& error) {
+      refuse_item(i, error.what());
+    }
+    tops_up[i] = all.prototype(i).tops_up(*inventories[i]);
+  }
+  for (const auto& group : all.groups) group->choose(tops_up.data(), all.level.data());
+  for (std::size_t i = 0; i < size(); ++i) {
+    orders[i] = 0;
+    if (!mask.empty() && !mask[i]) continue;
+    const auto [group, slot] = all.places[i];
+    const Inventory& inventory = *inventories[i];
+    orders[i] =
+        tops_up[i] > 0 ? inventory.order_up_to(all.level[i]) : group->order_for(slot, inventory);
+    all.stock[i] = inventory.stock_after(orders[i]);
+  }
+}
+
+void Batch::step(std::span<Period> periods, Inventories inventories, Values demand) {
+  contents_->check_length("periods", periods.size());
+  contents_->check_length("demand", demand.size());
+  for (std::size_t i = 0; i < size(); ++i) {
+    if (!is_quantity(demand[i], contents_->prototype(i).units())) {
+      refuse_quantity(entry_name("demand", i), demand[i]);
+    }
+  }
+  std::vector<Inventory*> distinct(inventories.begin(), inventories.end());
+  std::ranges::sort(distinct);
+  if (std::ranges::adjacent_find(distinct) != distinct.end()) {
+    throw std::invalid_argument("inventories has the same object twice: give each item its own");
+  }
+  std::vector<double> orders(size()), sales(size()), lost(size());
+  order_for(orders, inventories);
+  // A policy may still refuse the period, so the inventories step last.
+  for (std::size_t i = 0; i < size(); ++i) {
+    const Period coming = meet_demand(contents_->stock[i], demand[i]);
+    sales[i] = coming.sales;
+    lost[i] = coming.lost;
+  }
+  observe(sales, lost);
+  for (std::size_t i = 0; i < size(); ++i) periods[i] = inventories[i]->step(orders[i], demand[i]);
 }
 
 void Batch::observe(Values sales, Values lost, Values stock, Mask mask) {
@@ -185,12 +246,12 @@ void Batch::observe(Values sales, Values lost, Values stock, Mask mask) {
                               stock.empty() ? all.stock.data() : all.optional("stock", stock),
                               all.active(mask)};
   if (kernels::batch::active().is_valid(period, all.whole, all.visible)) {
-    // Only kinds on the general shelf can refuse a period for reasons of their own.
-    for (const std::size_t item : all.shelves.back()->items()) all.check_item(period, item);
+    // Only kinds on the general group can refuse a period for reasons of their own.
+    for (const std::size_t item : all.groups.back()->items()) all.check_item(period, item);
   } else {
     for (std::size_t item = 0; item < size(); ++item) all.check_item(period, item);
   }
-  for (const auto& shelf : all.shelves) shelf->observe(period, all.level.data());
+  for (const auto& group : all.groups) group->observe(period, all.level.data());
   std::ranges::fill(all.level, kNone);
   std::ranges::fill(all.stock, kNone);
 }
@@ -200,7 +261,7 @@ void Batch::skip(Mask mask) {
   const bool masked = all.active(mask);
   for (std::size_t i = 0; i < size(); ++i) {
     if (masked && !mask[i]) continue;
-    all.places[i].shelf->skip(all.places[i].slot);
+    all.places[i].group->skip(all.places[i].slot);
     all.level[i] = all.stock[i] = kNone;
   }
 }

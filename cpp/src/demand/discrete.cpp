@@ -115,7 +115,7 @@ class DiscreteDemand final : public Demand {
       passed += probabilities[i];
       const double share = i + 1 == size ? 1 : static_cast<double>(passed / total);
       if (optimum == size && share >= costs.quantile_threshold()) optimum = i;
-      const double slope = costs.holding() * share - costs.stockout() * (1 - share);
+      const double slope = costs.overage() * share - costs.stockout() * (1 - share);
       slope_below_.push_back(optimum == size ? slope : std::max(slope, 0.0));
     }
     // Summing slopes outwards from the optimum avoids the difference of two large costs.

@@ -92,7 +92,7 @@ class TabulatedDemand final : public Demand {
     if (i + 1 < values_.size()) {
       mean_share += (shares_[i + 1] - shares_[i]) * distance / (values_[i + 1] - values_[i]) / 2;
     }
-    return distance * (costs_.holding() * mean_share - costs_.stockout() * (1 - mean_share));
+    return distance * (costs_.overage() * mean_share - costs_.stockout() * (1 - mean_share));
   }
 
   void build_costs() {

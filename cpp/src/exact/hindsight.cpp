@@ -115,7 +115,7 @@ std::vector<double> running_best_cost(std::span<const double> demand, const Cost
     if (lower.size() > rank) move_top(lower, lower_sum, upper, upper_sum);
     if (lower.size() < rank) move_top(upper, upper_sum, lower, lower_sum);
     const long double level = lower.top();
-    best.push_back(static_cast<double>(costs.holding() * (level * lower.size() - lower_sum) +
+    best.push_back(static_cast<double>(costs.overage() * (level * lower.size() - lower_sum) +
                                        costs.stockout() * (upper_sum - level * upper.size())));
   }
   return best;

@@ -30,16 +30,16 @@ struct Walks {
   Setting top, first_step, holding, stockout, visible;
 };
 
-inline constexpr std::uint32_t kNotSighted = 1 << 30;
+inline constexpr std::uint32_t kNotSeen = 1 << 30;
 
 struct BatchKernels {
   // Whether the period passes the checks that Policy::prepare makes of every kind of policy.
   bool (*is_valid)(const Sales&, Setting whole, Setting visible);
   bool (*are_quantities)(std::size_t size, const double* values, const double* active,
                          Setting whole);
-  // The demand that each whole-unit item sees, up to its cap. It is kNotSighted if that is less,
+  // The demand that each whole-unit item sees, up to its cap. It is kNotSeen if that is less,
   // or if the item is not active. `seen` is padded to a multiple of kLanes.
-  void (*capped_sightings)(const Sales&, Setting visible, Setting cap, std::uint32_t* seen);
+  void (*capped_seen)(const Sales&, Setting visible, Setting cap, std::uint32_t* seen);
   // The level `held`, or a new draw for an active item that holds NaN.
   void (*draw_rounded)(const Walks&, std::size_t size, const double* active, const double* held,
                        double* level);

@@ -6,8 +6,6 @@
 namespace nvcore::kernels {
 namespace {
 
-using Flags = decltype(Vector{} < Vector{});
-
 // The `count` items from `first` on. Users' arrays are not padded, so the last vector is short.
 struct Items {
   NVCORE_INLINE Vector read(const double* values, double if_null = 0) const {
@@ -98,30 +96,20 @@ NVCORE_INLINE Vector uniform_where(Flags wanted, const Walks& walks, Items items
   });
 }
 
-struct Seen {
-  Vector seen, reach;
-  Flags censored;
-};
-
-// censor() of feedback.hpp.
 template <Units kUnits>
-NVCORE_INLINE Seen censor(const Sales& period, Items items, Vector visible) {
-  const Vector stock = items.read(period.stock), lost = items.read(period.lost);
-  Vector sales = items.read(period.sales);
-  if (kUnits == Units::real) sales = sales >= stock * (1 - kStockRounding) ? stock : sales;
-  const Vector reach = stock + visible, seen = sales + min(lost, visible);
-  if (kUnits == Units::whole) return {seen, reach, seen >= reach};
-  const Flags flag = visible == 1;
-  return {flag ? sales : seen, flag ? stock : reach, flag ? lost > 0 : seen >= reach};
+NVCORE_INLINE Observations observed(const Sales& period, Items items, Vector visible) {
+  const auto reported =
+      reported_period(items.read(period.stock), items.read(period.sales), items.read(period.lost));
+  return censor(splat(kNone), reported, visible, kUnits);
 }
 
-[[gnu::flatten]] void capped_sightings(const Sales& given, Setting visible, Setting cap,
-                                       std::uint32_t* seen) {
+[[gnu::flatten]] void capped_seen(const Sales& given, Setting visible, Setting cap,
+                                  std::uint32_t* seen) {
   using Counts = std::int32_t __attribute__((vector_size(4 * kWidth)));
   const Sales period = given;
   each_vector(period.size, [&](Items items) {
-    const Vector shown = censor<Units::whole>(period, items, items.read(visible)).seen;
-    const Vector none = splat(kNotSighted), capped = min(min(shown, items.read(cap)), none);
+    const Vector shown = observed<Units::whole>(period, items, items.read(visible)).seen;
+    const Vector none = splat(kNotSeen), capped = min(min(shown, items.read(cap)), none);
     const Counts counts =
         __builtin_convertvector(items.read(period.active, 1) > 0 ? capped : none, Counts);
     __builtin_memcpy(seen + items.first, &counts, sizeof counts);
@@ -148,13 +136,13 @@ template <Units kUnits>
   const Walks walks = given_walks;
   const Sales period = given_period;
   each_vector(period.size, [&](Items items) {
-    const auto [seen, reach, censored] = censor<kUnits>(period, items, items.read(walks.visible));
+    const Observations shown = observed<kUnits>(period, items, items.read(walks.visible));
     const Vector position = load(walks.position + items.first);
     const Vector lower = kUnits == Units::whole ? round_down(position) : position;
-    const Flags enough =
-        kUnits == Units::whole ? seen < min(lower + 1, reach) : (seen <= lower) & ~censored;
+    const Flags enough = kUnits == Units::whole ? shown.seen < min(lower + 1, shown.censoring_point)
+                                                : (shown.seen <= lower) & ~shown.censored;
     const Vector slope = enough ? -items.read(walks.holding) : items.read(walks.stockout);
-    move_where((reach >= lower) & (items.read(period.active, 1) > 0), walks, items,
+    move_where((shown.censoring_point >= lower) & (items.read(period.active, 1) > 0), walks, items,
                [=](Vector step) { return slope * step; });
   });
 }
@@ -164,12 +152,12 @@ template <Units kUnits>
   const Walks walks = given_walks;
   const Sales period = given_period;
   each_vector(period.size, [&](Items items) {
-    const Seen shown = censor<Units::whole>(period, items, items.read(walks.visible));
+    const Observations shown = observed<Units::whole>(period, items, items.read(walks.visible));
     const Vector level = load(walks.position + items.first);
     const Vector holding = items.read(walks.holding), stockout = items.read(walks.stockout);
     const Vector rate =
         shown.seen < level ? -holding : (shown.seen > level ? stockout : (stockout - holding) / 2);
-    const Flags learn = (shown.reach > level) & (items.read(period.active, 1) > 0);
+    const Flags learn = (shown.censoring_point > level) & (items.read(period.active, 1) > 0);
     const Vector uniform = uniform_where(learn, walks, items);
     move_where(learn, walks, items, [=](Vector step) {
       const Vector chance = rate * step;
@@ -182,7 +170,7 @@ template <Units kUnits>
 
 const BatchKernels batch::NVCORE_TARGET = {is_valid,
                                            are_quantities,
-                                           capped_sightings,
+                                           capped_seen,
                                            draw_rounded,
                                            learn_gradient<Units::whole>,
                                            learn_gradient<Units::real>,

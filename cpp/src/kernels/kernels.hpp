@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "nvcore/detail/cohort.hpp"
+#include "nvcore/detail/replications.hpp"
 
 namespace nvcore::kernels {
 
@@ -95,7 +95,7 @@ struct Quantities {
 struct Kernels {
   // The kernels for a few nanoseconds of work between scalar code. AVX-512 lowers the clock of
   // some processors for the scalar code too, and so costs more there than it saves.
-  const Kernels* brief;
+  const Kernels* for_short_work;
 
   void (*draw_whole)(const AliasTable&, LaneGenerators&, double* demand, std::size_t rows);
   double (*sum_excess_cost)(const CostTable&, const double* stock, std::size_t count);
@@ -108,10 +108,10 @@ struct Kernels {
                            double seen);
   double (*draw_level)(const WeightTable&, double uniform);
 
-  void (*play_weights)(const WeightLanes&, const WeightRule&, const Stretch&);
-  void (*play_rounded_gradient)(WalkLanes&, const Stretch&);
-  void (*play_continuous_gradient)(WalkLanes&, const Stretch&);
-  void (*play_up_and_down)(WalkLanes&, const Stretch&);
+  void (*play_weights)(const WeightLanes&, const WeightRule&, const PeriodBlock&);
+  void (*play_rounded_gradient)(WalkLanes&, const PeriodBlock&);
+  void (*play_continuous_gradient)(WalkLanes&, const PeriodBlock&);
+  void (*play_up_and_down)(WalkLanes&, const PeriodBlock&);
 };
 
 extern const Kernels portable;
@@ -120,7 +120,7 @@ extern const Kernels avx512;
 
 const Kernels& active();
 
-// For drawing and scoring periods: the brief kernels while this thread's policy is slow.
+// For drawing and scoring periods: the for_short_work kernels while this thread's policy is slow.
 const Kernels& for_periods();
 void note_slow_policy(bool slow);
 

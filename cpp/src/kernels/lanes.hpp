@@ -57,28 +57,32 @@ NVCORE_INLINE void scatter(double* first_lane, Vector value) {
   for (std::size_t i = 0; i < kWidth; ++i) first_lane[i * kBlockPeriods] = value[i];
 }
 
-// Plays kWidth lanes from `lane` on. `choose()` returns their levels, and `learn(t, seen, reach)`
-// is given what censor() in feedback.hpp would give a policy, never the demand.
-template <class Choose, class Learn>
-NVCORE_INLINE void play_lanes(const Stretch block, std::size_t lane, double visible, Choose choose,
-                              Learn learn) {
-  const bool carries = block.leftovers != Leftovers::perish;
-  const double shown = block.leftovers == Leftovers::backlog ? kInfinity : visible;
+template <bool kKeeps, class Choose, class Learn>
+NVCORE_INLINE void play_lanes_as(const PeriodBlock block, std::size_t lane, Vector visible,
+                                 Units units, Choose choose, Learn learn) {
   const std::size_t first = lane * kBlockPeriods;
-  Vector on_hand = load(block.on_hand + lane);
+  InstantInventory<Vector, kKeeps> inventory{load(block.on_hand + lane)};
   for (std::size_t t = 0; t < block.periods; ++t) {
-    const Vector demand = gather(block.demand + first + t);
-    Vector stock = choose();
-    if (carries) {
-      scatter(block.level + first + t, stock);
-      stock = max(stock, on_hand);
-      on_hand = stock - min(demand, stock);
-    }
-    scatter(block.stock + first + t, stock);
-    const Vector reach = stock + shown;
-    learn(t, min(demand, reach), reach);
+    const Vector demand = gather(block.demand + first + t), level = choose();
+    if (kKeeps) scatter(block.level + first + t, level);
+    play_period(inventory, UpTo<Vector>{level}, demand, visible, units,
+                [&](const Observations& period) NVCORE_INLINE_LAMBDA {
+                  scatter(block.stock + first + t, period.stock);
+                  learn(t, period);
+                });
   }
-  store(block.on_hand + lane, on_hand);
+  store(block.on_hand + lane, inventory.on_hand);
+}
+
+// Plays kWidth lanes from `lane` on. `choose()` returns their levels, and `learn(t, period)` is
+// given what they may see.
+template <class Choose, class Learn>
+NVCORE_INLINE void play_lanes(const PeriodBlock& block, std::size_t lane, double visible,
+                              Units units, Choose choose, Learn learn) {
+  const Vector shown = splat(block.leftovers == Leftovers::backlog ? kInfinity : visible);
+  if (block.leftovers == Leftovers::perish)
+    return play_lanes_as<false>(block, lane, shown, units, choose, learn);
+  play_lanes_as<true>(block, lane, shown, units, choose, learn);
 }
 
 }  // namespace

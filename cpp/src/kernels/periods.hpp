@@ -107,10 +107,10 @@ Quantities sum_quantities(const double* stocks, const double* demands, std::size
   Vector sold[kParts] = {}, left_over[kParts] = {}, shortage[kParts] = {};
   by_rows({stocks, demands}, count, 0,
           [&](std::size_t part, Vector stock, Vector demand) NVCORE_INLINE_LAMBDA {
-            const Vector sales = min(stock, demand);
-            sold[part] += sales;
-            left_over[part] += stock - sales;
-            shortage[part] += demand - sales;
+            const BasicPeriod<Vector> period = meet_demand(stock, demand);
+            sold[part] += period.sales;
+            left_over[part] += period.left;
+            shortage[part] += period.lost;
           });
   return {sum_of(sold), sum_of(left_over), sum_of(shortage)};
 }

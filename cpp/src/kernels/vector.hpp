@@ -9,10 +9,7 @@
 #include <immintrin.h>
 #endif
 
-#include "nvcore/detail/cohort.hpp"
-
-#define NVCORE_INLINE [[gnu::always_inline]] inline
-#define NVCORE_INLINE_LAMBDA __attribute__((always_inline))
+#include "nvcore/detail/replications.hpp"
 
 namespace nvcore::kernels {
 namespace {
@@ -29,6 +26,9 @@ constexpr std::size_t kParts = kLanes / kWidth;  // vectors in a row of kLanes
 
 using Vector = double __attribute__((vector_size(8 * kWidth)));
 using Bits = std::uint64_t __attribute__((vector_size(8 * kWidth)));
+
+using Flags = decltype(Vector{} < Vector{});
+using Observations = BasicObservation<Vector>;
 
 template <class V = Vector, class T>
 NVCORE_INLINE V load(const T* from) {

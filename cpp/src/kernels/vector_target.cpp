@@ -55,7 +55,7 @@ const kernels::Kernels& kernels::active() {
 }
 
 const kernels::Kernels& kernels::for_periods() {
-  return policy_is_slow ? *active().brief : active();
+  return policy_is_slow ? *active().for_short_work : active();
 }
 
 void kernels::note_slow_policy(bool slow) { policy_is_slow = slow; }

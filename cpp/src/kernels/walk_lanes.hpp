@@ -8,16 +8,18 @@ namespace {
 
 // `choose` gives the levels from the positions, and `move` the distance to move.
 template <class Choose, class Move>
-NVCORE_INLINE void play_walk(WalkLanes& walk, const Stretch& block, Choose choose, Move move) {
+NVCORE_INLINE void play_walk(WalkLanes& walk, const PeriodBlock& block, Units units, Choose choose,
+                             Move move) {
   const double* steps = walk.steps;
   const Vector top = splat(walk.top);
   for (std::size_t lane = 0; lane < kLanes; lane += kWidth) {
     VectorGenerator generator(walk.generators, lane);
     Vector position = load(walk.position.lane + lane);
     play_lanes(
-        block, lane, walk.visible, [&] { return choose(position, generator); },
-        [&](std::size_t t, Vector seen, Vector reach) {
-          const Vector moved = position + move(position, generator, steps[t], seen, reach);
+        block, lane, walk.visible, units,
+        [&]() NVCORE_INLINE_LAMBDA { return choose(position, generator); },
+        [&](std::size_t t, const Observations& period) NVCORE_INLINE_LAMBDA {
+          const Vector moved = position + move(position, generator, steps[t], period);
           position = min(max(moved, Vector{}), top);
         });
     store(walk.position.lane + lane, position);
@@ -26,40 +28,42 @@ NVCORE_INLINE void play_walk(WalkLanes& walk, const Stretch& block, Choose choos
 
 constexpr auto kStay = [](Vector position, VectorGenerator&) { return position; };
 
-void play_rounded_gradient(WalkLanes& walk, const Stretch& block) {
+void play_rounded_gradient(WalkLanes& walk, const PeriodBlock& block) {
   const double holding = walk.holding, stockout = walk.stockout;
   play_walk(
-      walk, block,
+      walk, block, Units::whole,
       [](Vector position, VectorGenerator& generator) {
         const Vector lower = round_down(position);
         return generator.uniform() < position - lower ? lower + 1 : lower;
       },
-      [=](Vector position, VectorGenerator&, double step, Vector seen, Vector reach) {
-        return seen < min(round_down(position) + 1, reach) ? splat(-holding * step)
-                                                           : splat(stockout * step);
+      [=](Vector position, VectorGenerator&, double step, const Observations& period) {
+        return period.seen < min(round_down(position) + 1, period.censoring_point)
+                   ? splat(-holding * step)
+                   : splat(stockout * step);
       });
 }
 
-void play_continuous_gradient(WalkLanes& walk, const Stretch& block) {
+void play_continuous_gradient(WalkLanes& walk, const PeriodBlock& block) {
   const double holding = walk.holding, stockout = walk.stockout;
-  play_walk(walk, block, kStay,
-            [=](Vector position, VectorGenerator&, double step, Vector seen, Vector reach) {
+  play_walk(walk, block, Units::real, kStay,
+            [=](Vector position, VectorGenerator&, double step, const Observations& period) {
               const Vector up = splat(stockout * step);
-              const Vector if_exact = seen <= position ? splat(-holding * step) : up;
-              return seen < reach * (1 - kStockRounding) ? if_exact : up;
+              const Vector if_exact = period.seen <= position ? splat(-holding * step) : up;
+              return period.censored ? up : if_exact;
             });
 }
 
-void play_up_and_down(WalkLanes& walk, const Stretch& block) {
+void play_up_and_down(WalkLanes& walk, const PeriodBlock& block) {
   const Vector down = splat(-walk.holding), up = splat(walk.stockout);
   const Vector level = splat((walk.stockout - walk.holding) / 2);
-  play_walk(walk, block, kStay,
-            [=](Vector position, VectorGenerator& generator, double step, Vector seen, Vector) {
-              const Vector chance =
-                  (seen < position ? down : (seen > position ? up : level)) * step;
-              const Vector uniform = generator.uniform();
-              return uniform < chance ? splat(1) : (uniform < -chance ? splat(-1) : Vector{});
-            });
+  play_walk(
+      walk, block, Units::whole, kStay,
+      [=](Vector position, VectorGenerator& generator, double step, const Observations& period) {
+        const Vector seen = period.seen;
+        const Vector chance = (seen < position ? down : (seen > position ? up : level)) * step;
+        const Vector uniform = generator.uniform();
+        return uniform < chance ? splat(1) : (uniform < -chance ? splat(-1) : Vector{});
+      });
 }
 
 }  // namespace

@@ -140,19 +140,20 @@ class WeightStepper {
 };
 
 template <bool kFullInformation, bool kShares>
-void play_weights_as(const WeightLanes& lanes, const WeightRule& rule, const Stretch& block) {
+void play_weights_as(const WeightLanes& lanes, const WeightRule& rule, const PeriodBlock& block) {
   for (std::size_t lane = 0; lane < kLanes; lane += kWidth) {
     VectorGenerator generator(*lanes.generators, lane);
     WeightStepper<kFullInformation, kShares> stepper(lanes, rule, lane);
     play_lanes(
-        block, lane, lanes.visible,
+        block, lane, lanes.visible, Units::whole,
         [&]() NVCORE_INLINE_LAMBDA { return stepper.draw(generator.uniform()); },
-        [&](std::size_t, Vector seen, Vector) NVCORE_INLINE_LAMBDA { stepper.learn(seen); });
+        [&](std::size_t, const Observations& period)
+            NVCORE_INLINE_LAMBDA { stepper.learn(period.seen); });
     stepper.write_back();
   }
 }
 
-void play_weights(const WeightLanes& lanes, const WeightRule& rule, const Stretch& block) {
+void play_weights(const WeightLanes& lanes, const WeightRule& rule, const PeriodBlock& block) {
   const bool full = lanes.visible == kInfinity || block.leftovers == Leftovers::backlog;
   if (rule.alpha_each > 0) {
     (full ? play_weights_as<true, true> : play_weights_as<false, true>)(lanes, rule, block);

@@ -4,6 +4,7 @@
 #include "nvcore/policies/bayes_inflated.hpp"
 #include "nvcore/policies/bayes_myopic.hpp"
 #include "nvcore/policies/bayes_optimal.hpp"
+#include "nvcore/policies/capped_base_stock.hpp"
 #include "nvcore/policies/empirical_quantile.hpp"
 #include "nvcore/policies/exp_weights.hpp"
 #include "nvcore/policies/explore_exploit.hpp"
@@ -29,9 +30,9 @@ std::unique_ptr<Policy> make_one_of(std::string_view name, const Costs& costs,
 
 std::unique_ptr<Policy> make_policy(std::string_view name, const Costs& costs, const Json& config) {
   if (!config.as<Json::Object>()) throw WrongType("config must be an object");
-  auto made = make_one_of<BaseStock, EmpiricalQuantile, ExploreExploit, ExpWeights, FixedShare,
-                          StochasticGradient, UpAndDown, Adaptive, KaplanMeier, BayesMyopic,
-                          BayesOptimal, BayesInflated>(name, costs, Field(config, ""));
+  auto made = make_one_of<BaseStock, CappedBaseStock, EmpiricalQuantile, ExploreExploit, ExpWeights,
+                          FixedShare, StochasticGradient, UpAndDown, Adaptive, KaplanMeier,
+                          BayesMyopic, BayesOptimal, BayesInflated>(name, costs, Field(config, ""));
   if (!made) {
     throw std::invalid_argument("there is no policy called " + Json(std::string(name)).dump());
   }

@@ -1,5 +1,7 @@
 #include "nvcore/policy.hpp"
 
+#include "nvcore/detail/replay.hpp"
+
 namespace nvcore {
 namespace {
 
@@ -13,18 +15,43 @@ void check_length(std::string_view name, std::size_t length, std::size_t periods
   }
 }
 
-void check_gaps(std::span<const double> gaps, std::size_t periods) {
-  check_length("gaps", gaps.size(), periods);
-  check_quantities("gaps", gaps, Units::whole);
-  for (const double gap : gaps) check_between("each gap", gap, 0, kMaxGap);
-}
-
 void skip_gap(Policy& policy, std::span<const double> gaps, std::size_t period) {
   if (gaps.empty()) return;
   for (double left = gaps[period]; left > 0; --left) policy.skip();
 }
 
 }  // namespace
+
+void check_gaps(std::span<const double> gaps, std::size_t periods) {
+  check_length("gaps", gaps.size(), periods);
+  check_quantities("gaps", gaps, Units::whole);
+  for (const double gap : gaps) check_between("each gap", gap, 0, kMaxGap);
+}
+
+double Policy::order(const Inventory& inventory) {
+  check_terms(inventory);
+  const double units =
+      tops_up(inventory) ? inventory.order_up_to(held_level()) : choose_order(inventory);
+  stock_ = inventory.stock_after(units);
+  return units;
+}
+
+void Policy::check_terms(const Inventory& inventory) const {
+  check_inventory(inventory);
+  if (units_ == Units::whole && !inventory.is_whole()) {
+    throw std::invalid_argument("on_hand, on_order and min_order must be whole numbers, since " +
+                                std::string(name()) + " counts whole units");
+  }
+}
+
+void Policy::check_inventory(const Inventory& inventory) const {
+  if (inventory.lead_time() == 0) return;
+  throw std::invalid_argument(
+      std::string(name()) +
+      " stocks for one period at a time, and cannot order with a lead time (" +
+      std::to_string(inventory.lead_time()) +
+      "): use Adaptive, or for a known demand Lookahead, BaseStock or CappedBaseStock");
+}
 
 void Policy::refuse_unordered() {
   throw std::invalid_argument("stock is unknown: call order() before observe(), or pass stock");
@@ -85,24 +112,41 @@ void Policy::fit(const History& history) {
 
 std::vector<double> Policy::run(std::span<const double> demand, Leftovers leftovers, double on_hand,
                                 std::span<const double> gaps) {
+  return run(demand, Inventory(leftovers, check_quantity("on_hand", on_hand, units_)), gaps);
+}
+
+std::vector<double> Policy::run(std::span<const double> demand, const Inventory& inventory,
+                                std::span<const double> gaps, const Watcher& watcher) {
+  std::vector<double> stock(demand.size());
+  if (!plays_blocks(inventory)) {
+    std::ranges::transform(replay(*this, inventory, demand, gaps, watcher), stock.begin(),
+                           &Period::stock);
+    return stock;
+  }
   check_quantities("demand", demand, units_);
   check_gaps(gaps, demand.size());
-  check_quantity("on_hand", on_hand, units_);
-  if (leftovers == Leftovers::perish && on_hand > 0) {
-    refuse("on_hand", "0 when leftovers perish", on_hand);
-  }
-  std::vector<double> stock(demand.size());
-  std::vector<double> level(leftovers == Leftovers::perish ? 0 : demand.size());
+  check_terms(inventory);
   const std::unique_ptr<Policy> draft = clone();
-  for (std::size_t start = 0, end = 0; start < demand.size(); start = end) {
-    skip_gap(*draft, gaps, start);
-    end = gaps.empty() ? demand.size() : start + 1;
-    while (end < demand.size() && gaps[end] == 0) ++end;
-    draft->play({end - start, &demand[start], level.empty() ? nullptr : &level[start],
-                 &stock[start], &on_hand, leftovers});
-  }
+  run_tasks(1, 1, watcher, [&](std::size_t, const Heartbeat& beat) {
+    draft->play_blocks(demand, inventory, gaps, stock, beat);
+  });
   take_state_of(*draft);
   return stock;
+}
+
+void Policy::play_blocks(std::span<const double> demand, const Inventory& inventory,
+                         std::span<const double> gaps, std::span<double> stock,
+                         const Heartbeat& beat) {
+  const Leftovers leftovers = *inventory.leftovers();
+  double on_hand = inventory.on_hand(), level[kBlockPeriods];
+  for (std::size_t start = 0, end = 0; start < demand.size(); start = end) {
+    skip_gap(*this, gaps, start);
+    const std::size_t most = std::min(start + kBlockPeriods, demand.size());
+    end = gaps.empty() ? most : start + 1;
+    while (end < most && gaps[end] == 0) ++end;
+    play({end - start, &demand[start], level, &stock[start], &on_hand, leftovers});
+    beat(static_cast<std::int64_t>(end - start));
+  }
 }
 
 }  // namespace nvcore

@@ -6,15 +6,18 @@ namespace {
 constexpr double kMaxReplications = 1e8;
 constexpr double kMaxRecords = 5e7;
 
-std::size_t checked_cells(const Plan& plan) {
-  plan.check();
-  return plan.groups() * kMeasures * plan.checkpoints.size();
+std::size_t checked_cells(const SimulationSettings& settings) {
+  settings.check();
+  return settings.groups() * kMeasures * settings.checkpoints.size();
 }
 
 }  // namespace
 
-void Plan::check() const {
+void SimulationSettings::check() const {
   if (checkpoints.empty()) throw std::invalid_argument("checkpoints must not be empty");
+  if (inventory && leftovers != Leftovers::perish) {
+    throw std::invalid_argument("give either leftovers or an inventory, not both");
+  }
   double previous = 0;
   for (const std::int64_t checkpoint : checkpoints) {
     previous =
@@ -28,11 +31,11 @@ void Plan::check() const {
                 kMaxRecords);
 }
 
-Summary::Summary(const Plan& plan)
-    : checkpoints(plan.checkpoints.size()),
-      group_size(static_cast<std::size_t>(plan.group_size)),
-      mean(checked_cells(plan)),
+Summary::Summary(const SimulationSettings& settings)
+    : checkpoints(settings.checkpoints.size()),
+      group_size(static_cast<std::size_t>(settings.group_size)),
+      mean(checked_cells(settings)),
       squared_deviations(mean.size()),
-      final_regret(static_cast<std::size_t>(plan.replications)) {}
+      final_regret(static_cast<std::size_t>(settings.replications)) {}
 
 }  // namespace nvcore

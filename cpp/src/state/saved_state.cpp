@@ -1,5 +1,7 @@
 #include "nvcore/saved_state.hpp"
 
+#include "state/migration.hpp"
+
 namespace nvcore {
 namespace {
 
@@ -20,7 +22,8 @@ Json checked_content(std::string_view text) {
   if (!members) throw std::invalid_argument("expected a JSON object");
   const Field saved(document, "");
   saved["format"].choice({kFormat});
-  if (const std::int64_t version = saved["version"].whole(1); version > kStateVersion) {
+  const std::int64_t version = saved["version"].whole(1);
+  if (version > kStateVersion) {
     throw std::invalid_argument("it has version " + std::to_string(version) + ", newer than the " +
                                 std::to_string(kStateVersion) +
                                 " that this release reads: upgrade nvcore");
@@ -32,7 +35,7 @@ Json checked_content(std::string_view text) {
   if (Field(checksum(content), "").seed() != stated) {
     throw std::invalid_argument("its checksum does not match: it was edited or damaged");
   }
-  return content;
+  return migrated(std::move(content), version);
 }
 
 }  // namespace
@@ -52,34 +55,43 @@ void unseal(std::string_view text, const std::function<void(const Field& saved)>
 
 std::string saved_policy_name(std::string_view text) {
   std::string name;
-  unseal(text, [&](const Field& saved) { name = saved["policy"].text(); });
+  unseal(text, [&](const Field& saved) {
+    name =
+        saved.has("inventory") && !saved.has("policy") ? Inventory::kName : saved["policy"].text();
+  });
   return name;
 }
 
 std::string Policy::to_json() const {
-  const Json held = has_ordered() ? Json::object({{"level", level_}, {"stock", stock_}}) : Json();
-  return seal(
-      {{"policy", std::string(name())},
-       {"costs", Json::object({{"holding", costs_.holding()}, {"stockout", costs_.stockout()}})},
-       {"config", config()},
-       {"periods", periods_},
-       {"held", held},
-       {"state", save()}});
+  Json held;
+  if (has_ordered()) {
+    held = Json::object({{"level", std::isnan(level_) ? Json() : Json(level_)}, {"stock", stock_}});
+    // A lead time, an order day or a cap can keep the stock below the level.
+    if (stock_ < level_) held = held.with("below_level", true);
+  }
+  return seal({{"policy", std::string(name())},
+               {"costs", costs_},
+               {"config", config()},
+               {"periods", periods_},
+               {"held", held},
+               {"state", save()}});
 }
 
 std::unique_ptr<Policy> from_json(std::string_view text) {
   std::unique_ptr<Policy> policy;
   unseal(text, [&](const Field& saved) {
-    const Costs costs(saved["costs"]["holding"].number(), saved["costs"]["stockout"].number());
-    policy = make_policy(saved["policy"].text(), costs, saved["config"].json());
+    policy = make_policy(saved["policy"].text(), saved["costs"].costs(), saved["config"].json());
     policy->periods_ = saved["periods"].whole();
     policy->restore(saved["state"]);
     if (const Field held = saved["held"]; !held.is_null()) {
       const Units units = policy->units();
-      policy->level_ = check_quantity("held.level", held["level"].number(), units);
       policy->stock_ = check_quantity("held.stock", held["stock"].number(), units);
-      held.require(policy->stock_ >= policy->level_ && policy->could_choose(policy->level_),
-                   "a choice that the policy could have made");
+      if (held["level"].is_null()) return;
+      policy->level_ = check_quantity("held.level", held["level"].number(), units);
+      const bool below_level = held.has("below_level") && held["below_level"].flag();
+      held.require(
+          (policy->stock_ < policy->level_) == below_level && policy->could_choose(policy->level_),
+          "a choice that the policy could have made");
     }
   });
   return policy;

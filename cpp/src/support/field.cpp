@@ -36,6 +36,16 @@ Field Field::operator[](std::string_view key) const {
   return {found->second, std::move(name)};
 }
 
+bool Field::has(std::string_view key) const {
+  return expect<Json::Object>("an object").contains(key);
+}
+
+Costs Field::costs() const {
+  const Field& saved = *this;
+  return {saved["holding"].number(), saved["stockout"].number(), saved["waste"].number(),
+          static_cast<CostBasis>(saved["basis"].choice({"stated", "prices", "service_level"}))};
+}
+
 std::vector<Field> Field::items() const {
   std::vector<Field> fields;
   for (const Json& item : expect<Json::Array>("a list")) {

@@ -85,6 +85,20 @@ Json::Json(const Generator& generator) {
   value_ = std::move(words);
 }
 
+Json::Json(const Costs& costs) {
+  constexpr const char* kBases[] = {"stated", "prices", "service_level"};
+  *this = object({{"holding", costs.holding()},
+                  {"stockout", costs.stockout()},
+                  {"waste", costs.waste()},
+                  {"basis", kBases[static_cast<std::size_t>(costs.basis())]}});
+}
+
+Json Json::with(const std::string& key, Json member) const {
+  Object members = std::get<Object>(value_);
+  members[key] = std::move(member);
+  return members;
+}
+
 Json Json::object(std::initializer_list<Object::value_type> members) { return Object(members); }
 
 Json Json::seed(std::uint64_t value) { return std::to_string(value); }

@@ -27,7 +27,7 @@ void add_level_costs(const Costs& rates, std::span<const double> levels,
   for (std::size_t i = 1; i < size; ++i) {
     below += gaps[i - 1].count;
     left_over += below * (levels[i] - levels[i - 1]) + gaps[i].to_upper;
-    costs[i] += rates.holding() * left_over;
+    costs[i] += rates.overage() * left_over;
   }
   double above = 0, shortage = 0;
   for (std::size_t i = size; i-- > 0;) {

@@ -25,8 +25,7 @@ Warehouse::Warehouse(std::vector<Retailer> retailers, double supply, double hold
 Warehouse Warehouse::read(const Field& saved) {
   std::vector<Retailer> retailers;
   for (const Field& retailer : saved["retailers"].items()) {
-    retailers.emplace_back(Costs(retailer["holding"].number(), retailer["stockout"].number()),
-                           retailer["fixed_cost"].number());
+    retailers.emplace_back(retailer.costs(), retailer["fixed_cost"].number());
   }
   return {std::move(retailers), saved["supply"].number(), saved["holding"].number(),
           saved["fixed_cost"].number(),
@@ -36,9 +35,7 @@ Warehouse Warehouse::read(const Field& saved) {
 Json Warehouse::save() const {
   Json::Array retailers;
   for (const Retailer& retailer : retailers_) {
-    retailers.push_back(Json::object({{"holding", retailer.costs().holding()},
-                                      {"stockout", retailer.costs().stockout()},
-                                      {"fixed_cost", retailer.fixed_cost()}}));
+    retailers.push_back(Json(retailer.costs()).with("fixed_cost", retailer.fixed_cost()));
   }
   return Json::object({{"retailers", std::move(retailers)},
                        {"supply", supply_},

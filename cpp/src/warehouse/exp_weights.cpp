@@ -136,7 +136,7 @@ void WarehouseExpWeights::learn(std::span<const double> sales) {
   const double saving = warehouse().mode() == SupplyMode::push ? warehouse().holding() : 0;
   for (std::size_t k = 0; k < warehouse().size(); ++k) {
     const Retailer& retailer = warehouse().retailers()[k];
-    const double holding = retailer.costs().holding(), stockout = retailer.costs().stockout();
+    const double holding = retailer.costs().overage(), stockout = retailer.costs().stockout();
     const std::span<double> losses = std::span(state_.losses).subspan(k * size, size);
     double tail = 0, least = kInfinity;
     for (std::size_t i = size; i-- > 0;) {
@@ -182,7 +182,7 @@ void WarehouseExpWeights::play(std::span<const double> demand, std::span<double>
   choose();
   // `stock` holds the sales for a moment, so that learn() is never shown the demand.
   for (std::size_t k = 0; k < stock.size(); ++k) {
-    stock[k] = std::min(grid().levels()[state_.held[k]], demand[k]);
+    stock[k] = meet_demand(grid().levels()[state_.held[k]], demand[k]).sales;
   }
   learn(stock);
   for (std::size_t k = 0; k < stock.size(); ++k) stock[k] = grid().levels()[state_.held[k]];

@@ -6,7 +6,7 @@
 namespace nvcore {
 namespace {
 
-constexpr std::size_t kStretch = 64;
+constexpr std::size_t kBlock = 64;
 
 // DemandPath::regret counts cost above a baseline that does not depend on the stock. The baseline
 // cancels between the policy and the best fixed allocation, so both are counted that way.
@@ -15,7 +15,7 @@ class Replication {
   Replication(const WarehouseExpWeights& original, std::span<const SharedDemand> demands,
               std::uint64_t seed, std::uint64_t replication)
       : policy_(original),
-        demand_(demands.size() * kStretch),
+        demand_(demands.size() * kBlock),
         stock_(demand_.size()),
         period_demand_(demands.size()),
         period_stock_(demands.size()),
@@ -28,10 +28,9 @@ class Replication {
 
   void play_until(std::int64_t checkpoint, const Heartbeat& heartbeat) {
     while (period_ < checkpoint) {
-      const std::size_t periods =
-          std::min(kStretch, static_cast<std::size_t>(checkpoint - period_));
+      const std::size_t periods = std::min(kBlock, static_cast<std::size_t>(checkpoint - period_));
       for (std::size_t k = 0; k < paths_.size(); ++k) {
-        paths_[k]->draw(period_, {&demand_[k * kStretch], periods});
+        paths_[k]->draw(period_, {&demand_[k * kBlock], periods});
       }
       for (std::size_t t = 0; t < periods; ++t) {
         play_period(t);
@@ -47,20 +46,22 @@ class Replication {
                                                 static_cast<double>(period_));
     const double regret = scored_ + overhead_ - best.cost;
     summary.record(group, rank, checkpoint,
-                   {regret, incurred_ + overhead_, regret, shortage_, ordered_});
+                   {regret, incurred_ + overhead_, regret, shortage_, ordered_, expired_});
   }
 
  private:
   void play_period(std::size_t t) {
-    for (std::size_t k = 0; k < paths_.size(); ++k) period_demand_[k] = demand_[k * kStretch + t];
+    for (std::size_t k = 0; k < paths_.size(); ++k) period_demand_[k] = demand_[k * kBlock + t];
     policy_.play(period_demand_, period_stock_);
     double total = 0;
     for (std::size_t k = 0; k < paths_.size(); ++k) {
       const Retailer& retailer = policy_.warehouse().retailers()[k];
-      const double stock = stock_[k * kStretch + t] = period_stock_[k];
+      const double stock = stock_[k * kBlock + t] = period_stock_[k];
       overhead_ += retailer.delivery_cost(stock);
       incurred_ += retailer.costs().of(stock, period_demand_[k]);
-      shortage_ += std::max(period_demand_[k] - stock, 0.0);
+      const Period period = meet_demand(stock, period_demand_[k]);
+      shortage_ += period.lost;
+      expired_ += period.left;
       total += stock;
     }
     overhead_ += policy_.warehouse().own_cost(total);
@@ -69,7 +70,7 @@ class Replication {
 
   void score(std::size_t retailer, std::size_t periods) {
     const DemandPath& path = *paths_[retailer];
-    const std::span<double> stock(&stock_[retailer * kStretch], periods);
+    const std::span<double> stock(&stock_[retailer * kBlock], periods);
     scored_ += path.regret(period_, stock);
     std::size_t cell = retailer * policy_.grid().levels().size();
     for (const double level : policy_.grid().levels()) {
@@ -80,7 +81,7 @@ class Replication {
 
   WarehouseExpWeights policy_;
   std::vector<std::unique_ptr<DemandPath>> paths_;
-  std::vector<double> demand_, stock_;  // retailers x kStretch
+  std::vector<double> demand_, stock_;  // retailers x kBlock
   std::vector<double> period_demand_, period_stock_;
   std::vector<double> level_costs_;  // retailers x levels, had each been held throughout
   std::int64_t period_ = 0;
@@ -89,15 +90,17 @@ class Replication {
   double overhead_ = 0;  // fixed costs and the warehouse's own
   double shortage_ = 0;
   double ordered_ = 0;
+  double expired_ = 0;
 };
 
 }  // namespace
 
 Summary simulate(const WarehouseExpWeights& policy, std::span<const SharedDemand> demands,
-                 const Plan& plan, const Watcher& watcher) {
-  if (plan.leftovers != Leftovers::perish) {
-    throw std::invalid_argument(std::string("leftovers must be \"perish\" for a warehouse, got ") +
-                                (plan.leftovers == Leftovers::carry ? "\"carry\"" : "\"backlog\""));
+                 const SimulationSettings& settings, const Watcher& watcher) {
+  if (settings.opening().leftovers() != Leftovers::perish) {
+    throw std::invalid_argument(
+        "leftovers must be \"perish\" for a warehouse: its retailers keep no stock, and take no "
+        "other inventory");
   }
   if (demands.size() != policy.warehouse().size()) {
     refuse("the number of demands", "one per retailer (" + show(policy.warehouse().size()) + ")",
@@ -105,21 +108,23 @@ Summary simulate(const WarehouseExpWeights& policy, std::span<const SharedDemand
   }
   for (const SharedDemand& demand : demands) {
     if (!demand) throw std::invalid_argument("a retailer's demand must not be null");
-    check_supply(*demand, plan, Units::whole);
+    check_supply(*demand, settings, Units::whole);
   }
-  Summary summary(plan);
-  run_tasks(plan.groups(), plan.threads, watcher, [&](std::size_t group, const Heartbeat& beat) {
-    const std::int64_t first = static_cast<std::int64_t>(group) * plan.group_size;
-    const std::int64_t size = std::min(plan.group_size, plan.replications - first);
-    for (std::int64_t rank = 0; rank < size; ++rank) {
-      Replication replication(policy, demands, plan.seed,
-                              static_cast<std::uint64_t>(plan.first_replication + first + rank));
-      for (std::size_t checkpoint = 0; checkpoint < plan.checkpoints.size(); ++checkpoint) {
-        replication.play_until(plan.checkpoints[checkpoint], beat);
-        replication.record(summary, group, rank, checkpoint);
-      }
-    }
-  });
+  Summary summary(settings);
+  run_tasks(
+      settings.groups(), settings.threads, watcher, [&](std::size_t group, const Heartbeat& beat) {
+        const std::int64_t first = static_cast<std::int64_t>(group) * settings.group_size;
+        const std::int64_t size = std::min(settings.group_size, settings.replications - first);
+        for (std::int64_t rank = 0; rank < size; ++rank) {
+          Replication replication(
+              policy, demands, settings.seed,
+              static_cast<std::uint64_t>(settings.first_replication + first + rank));
+          for (std::size_t checkpoint = 0; checkpoint < settings.checkpoints.size(); ++checkpoint) {
+            replication.play_until(settings.checkpoints[checkpoint], beat);
+            replication.record(summary, group, rank, checkpoint);
+          }
+        }
+      });
   return summary;
 }
 

@@ -4,7 +4,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from . import Policy
+from . import Inventory, Policy
 
 # float64, int64 or bool.
 _Array: TypeAlias = NDArray[Any] | None
@@ -14,6 +14,10 @@ class Batch:
     def order(
         self, on_hand: _Array, mask: _Array, /
     ) -> NDArray[np.int64] | NDArray[np.float64]: ...
+    def order_for(
+        self, inventories: Sequence[Inventory], mask: _Array, /
+    ) -> NDArray[np.int64] | NDArray[np.float64]: ...
+    def step(self, inventories: Sequence[Inventory], demand: _Array, /) -> NDArray[np.float64]: ...
     def observe(self, sales: _Array, lost: _Array, stock: _Array, mask: _Array, /) -> None: ...
     def skip(self, mask: _Array, /) -> None: ...
     def copies(self, indices: Sequence[int], /) -> list[Policy]: ...

@@ -4,19 +4,21 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from . import Costs, Leftovers, Policy
+from . import Costs, Inventory, Policy, PythonCalls
 
 _Floats: TypeAlias = NDArray[np.float64]
 
-class Demand: ...
+class Demand:
+    def is_whole(self) -> bool: ...
+    def draw_path(self, seed: int, replication: int, periods: int, /) -> _Floats: ...
 
-class Plan:
+class Settings:
     def __init__(
         self,
         checkpoints: Sequence[int],
         replications: int,
         seed: int,
-        leftovers: Leftovers,
+        inventory: Inventory,
         group_size: int,
         first_replication: int,
         threads: int,
@@ -29,15 +31,15 @@ def recorded_demand(costs: Costs, demand: _Floats, rows: int, /) -> Demand: ...
 def piecewise_demand(pieces: Sequence[Demand], periods: Sequence[int], /) -> Demand: ...
 def mixture_demand(candidates: Sequence[Demand], weights: _Floats, /) -> Demand: ...
 def panel_demand(members: Sequence[Demand], paths: int, /) -> Demand: ...
+def benchmark_costs(costs: Costs, inventory: Inventory, /) -> Costs: ...
 def simulate(
-    policy: Policy, demand: Demand, plan: Plan, progress: Callable[[int], object] | None, /
+    policy: Policy, demand: Demand, settings: Settings, progress: Callable[[int], object] | None, /
 ) -> tuple[_Floats, _Floats, _Floats]: ...
 def simulate_python(
-    fresh: Callable[[int, int], object],
+    fresh: Callable[[int, int], PythonCalls],
     costs: Costs,
-    visible: float,
     demand: Demand,
-    plan: Plan,
+    settings: Settings,
     progress: Callable[[int], object] | None,
     /,
 ) -> tuple[_Floats, _Floats, _Floats]: ...

@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import Costs
-from .simulation import Demand, Plan
+from .simulation import Demand, Settings
 
 _Floats: TypeAlias = NDArray[np.float64]
 
@@ -34,7 +34,11 @@ class Weights:
     def gamma(self) -> float: ...
     def periods(self) -> int: ...
     def simulate(
-        self, demands: Sequence[Demand], plan: Plan, progress: Callable[[int], object] | None, /
+        self,
+        demands: Sequence[Demand],
+        settings: Settings,
+        progress: Callable[[int], object] | None,
+        /,
     ) -> tuple[_Floats, _Floats, _Floats]: ...
 
 def best_allocation(

@@ -4,12 +4,13 @@ import inspect
 import operator
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, SupportsIndex, overload
+from typing import Any, SupportsIndex, cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from nvcore import _core
+from nvcore._model.inventory import Inventory, Period
 from nvcore._policies.policy import Policy, attributes_of, is_compiled, set_attributes, wrap
 from nvcore._support.arguments import Quantities, check_flags, float_array
 
@@ -67,14 +68,28 @@ class Batch:
         self._attributes = [attributes_of(policy) for policy in members]
 
     def order(
-        self, on_hand: ArrayLike | None = None, *, mask: ArrayLike | None = None
+        self,
+        on_hand: ArrayLike | Sequence[Inventory] | None = None,
+        *,
+        mask: ArrayLike | None = None,
     ) -> Quantities:
         """Return each item's units to order, as int64 if all the policies order whole units.
 
-        `on_hand` is an array, or one number for all. An item that takes no part gets 0 and is not
-        changed.
+        `on_hand` is an array, one number for all, or a list with an `Inventory` per item. An item
+        that takes no part gets 0 and is not changed.
         """
-        return self._batch.order(self._array("on_hand", on_hand), self._mask(mask))
+        if _holds_inventories(on_hand):
+            return self._batch.order_for(self._inventories(on_hand), self._mask(mask))
+        return self._batch.order(self._array("on_hand", cast(ArrayLike, on_hand)), self._mask(mask))
+
+    def step(self, inventories: Sequence[Inventory], demand: ArrayLike) -> Period:
+        """Play a period for every item: it orders, its own inventory steps, and it observes.
+
+        Each field of the `Period` is an array with an entry per item. A policy sees only what its
+        feedback shows of `demand`.
+        """
+        wanted = self._array("demand", demand, dimensions=(1,))
+        return Period._make(self._batch.step(self._inventories(inventories), wanted))
 
     def observe(
         self,
@@ -153,9 +168,28 @@ class Batch:
             raise ValueError(f"{name} must have an entry per item ({len(self)}), got {len(array)}")
         return array
 
+    def _inventories(self, given: Any) -> list[Inventory]:
+        if not isinstance(given, Iterable):
+            raise TypeError(f"a batch takes a list with an Inventory per item, got {given!r}")
+        inventories = list(given)
+        if not all(issubclass(kind, Inventory) for kind in set(map(type, inventories))):
+            index = [isinstance(each, Inventory) for each in inventories].index(False)
+            raise TypeError(
+                f"inventories[{index}] must be an Inventory, got {inventories[index]!r}"
+            )
+        return inventories
+
     def _mask(self, mask: ArrayLike | None) -> NDArray[Any] | None:
         flags = self._array("mask", mask, dimensions=(1,))
         if flags is None or flags.dtype == np.bool_:
             return flags
         check_flags("mask", flags)
         return flags
+
+
+def _holds_inventories(values: object) -> bool:
+    if isinstance(values, np.ndarray):
+        return values.dtype == object and isinstance(next(values.flat, None), Inventory)
+    if isinstance(values, list | tuple):
+        return any(isinstance(first, Inventory) for first in values[:1])
+    return isinstance(values, Inventory)

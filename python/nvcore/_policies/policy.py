@@ -11,14 +11,14 @@ from numpy.typing import ArrayLike
 
 import nvcore
 from nvcore import _core
-from nvcore._model.costs import Costs, core_costs
+from nvcore._model.costs import Costs, core_costs, described_costs
+from nvcore._model.inventory import Inventory, opening_inventory
 from nvcore._support.arguments import (
     Feedback,
     Leftovers,
     Quantities,
     check_flags,
     float_array,
-    leftovers_mode,
     real_number,
     seed_number,
 )
@@ -77,8 +77,7 @@ class Policy(_core.Policy):
     @property
     def costs(self) -> Costs:
         """The costs that it minimises."""
-        costs = self._costs()
-        return Costs(costs.holding, costs.stockout)
+        return described_costs(self._costs().describe())
 
     @property
     def feedback(self) -> Feedback:
@@ -112,7 +111,12 @@ class Policy(_core.Policy):
         return self
 
     def run(
-        self, demand: ArrayLike, *, leftovers: Leftovers = "perish", on_hand: float = 0
+        self,
+        demand: ArrayLike,
+        *,
+        leftovers: Leftovers = "perish",
+        on_hand: float = 0,
+        inventory: Inventory | None = None,
     ) -> Quantities:
         """Step through `demand`, censored by the feedback, and return each period's stock.
 
@@ -125,11 +129,14 @@ class Policy(_core.Policy):
             left. Backlogged demand is seen in full.
         on_hand
             What is left from before the first period.
+        inventory
+            Instead of those two, any `Inventory` to start from. It is not changed.
         """
         values = float_array("demand", demand)
+        opening = _opening(inventory, leftovers, on_hand)
         # Asked first: after the run, another thread could have the policy and refuse the question.
         whole_units, whole_levels = self._takes_whole_units(), self._has_whole_levels()
-        stock = self._run(values, leftovers_mode(leftovers), real_number("on_hand", on_hand))
+        stock = self._run(values, opening)
         whole = whole_units or (
             whole_levels and np.all((stock == np.floor(stock)) & (stock < 2**53))
         )
@@ -228,6 +235,19 @@ def from_json(text: str | bytes) -> Any:
     policy: Any = kind.__new__(kind)  # type: ignore[call-overload]
     policy.__setstate__((data.decode(), {}))
     return policy
+
+
+def _opening(inventory: Inventory | None, leftovers: Leftovers, on_hand: float) -> Inventory:
+    opening = opening_inventory(inventory, leftovers)
+    if real_number("on_hand", on_hand) == 0:
+        return opening
+    if inventory is not None:
+        raise ValueError("give on_hand to the Inventory, and not beside it")
+    if not on_hand > 0:
+        raise ValueError(f"on_hand must be finite and not negative, got {on_hand!r}")
+    if leftovers == "perish":
+        raise ValueError(f"on_hand must be 0 when leftovers perish, got {on_hand!r}")
+    return opening.replace(on_hand=on_hand)
 
 
 def _per_period(name: str, values: ArrayLike | None, periods: int) -> np.ndarray[Any, Any]:

@@ -6,12 +6,17 @@ from nvcore._support.arguments import Feedback
 
 
 class BaseStock(Policy):
-    """A fixed level that never learns, for reference. It takes whole or real quantities.
+    """Orders up to a fixed level, counting what is on order. It never learns.
+
+    It takes whole or real quantities, and any `Inventory`. An order that would be under the
+    inventory's `min_order` is raised to it.
 
     Examples
     --------
     >>> nv.BaseStock(nv.Costs(1, 2), level=16).order(on_hand=5)
     11
+    >>> nv.BaseStock(nv.Costs(1, 2), level=16).order(nv.Inventory(lead_time=2, on_order=[4, 5]))
+    7
     """
 
     __module__ = "nvcore"
@@ -21,6 +26,36 @@ class BaseStock(Policy):
 
     def __init__(self, costs: Costs, *, level: float, feedback: Feedback = "sales") -> None:
         super().__init__(costs, level=level, feedback=feedback)
+
+
+class CappedBaseStock(Policy):
+    """Orders up to a fixed `level`, counting what is on order, but at most `cap` at once.
+
+    When sales are lost, the cap keeps one busy period from causing a glut a lead time later. It
+    never learns, and takes whole or real quantities and any `Inventory`.
+
+    References
+    ----------
+    Xin, "Understanding the Performance of Capped Base-Stock Policies in Lost-Sales Inventory
+    Models".
+
+    Examples
+    --------
+    >>> policy = nv.CappedBaseStock(nv.Costs(1, 9), level=24, cap=6)
+    >>> [policy.order(nv.Inventory(lead_time=2, on_order=[due, due])) for due in (5, 10)]
+    [6, 4]
+    """
+
+    __module__ = "nvcore"
+    __slots__ = ()
+
+    level = Setting[float]()
+    cap = Setting[float]()
+
+    def __init__(
+        self, costs: Costs, *, level: float, cap: float, feedback: Feedback = "sales"
+    ) -> None:
+        super().__init__(costs, level=level, cap=cap, feedback=feedback)
 
 
 class StochasticGradient(Policy):

@@ -11,7 +11,9 @@ import numpy as np
 from nvcore import _core
 from nvcore._model.costs import Costs, core_costs
 from nvcore._model.demand import Builder, demand_source
+from nvcore._model.inventory import Inventory
 from nvcore._policies.policy import Policy, is_compiled
+from nvcore._policies.replay import python_calls
 from nvcore._simulation.runs import Job
 from nvcore._support.arguments import Floats
 
@@ -24,7 +26,10 @@ class Experiment:
     has_lanes: bool = False
 
 
-def experiment_for(policy: Any, demand: Any, costs: Costs | None) -> Experiment:
+def experiment_for(
+    policy: Any, demand: Any, costs: Costs | None, inventory: Inventory, by_leftovers: bool
+) -> Experiment:
+    """`by_leftovers` is as in `python_calls`."""
     if hasattr(policy, "_experiment"):  # a policy for several items
         several: Experiment = policy._experiment(demand)
         return several
@@ -35,10 +40,12 @@ def experiment_for(policy: Any, demand: Any, costs: Costs | None) -> Experiment:
         raise TypeError("costs are needed: pass costs=, or give the policy a costs attribute")
     source = demand_source(demand)
     if is_compiled(policy):
-        job = partial(_run_compiled, policy, source.build)
+        job = partial(_run_compiled, policy, inventory, source.build)
         return Experiment(job, source.periods, source.rows, policy._has_lanes())
     return Experiment(
-        partial(_run_python, policy, costs, source.build), source.periods, source.rows
+        partial(_run_python, policy, costs, inventory, by_leftovers, source.build),
+        source.periods,
+        source.rows,
     )
 
 
@@ -69,25 +76,29 @@ def reseed(policy: Any, seed: int, replication: int) -> None:
 
 def _run_compiled(
     policy: Policy,
+    inventory: Inventory,
     build: Builder,
-    plan: "_core.simulation.Plan",
+    settings: "_core.simulation.Settings",
     progress: Callable[[int], object] | None,
 ) -> tuple[Floats, Floats, Floats]:
-    return _core.simulation.simulate(policy, build(policy._costs()), plan, progress)
+    demand = build(_core.simulation.benchmark_costs(policy._costs(), inventory))
+    return _core.simulation.simulate(policy, demand, settings, progress)
 
 
 def _run_python(
     template: Any,
     costs: Costs,
+    inventory: Inventory,
+    by_leftovers: bool,
     build: Builder,
-    plan: "_core.simulation.Plan",
+    settings: "_core.simulation.Settings",
     progress: Callable[[int], object] | None,
 ) -> tuple[Floats, Floats, Floats]:
-    def fresh(seed: int, replication: int) -> object:
+    def fresh(seed: int, replication: int) -> _core.PythonCalls:
         policy = copy.deepcopy(template)
         reseed(policy, seed, replication)
-        return policy
+        return python_calls(policy, inventory, by_leftovers)
 
     rates = core_costs(costs)
-    visible = _core.visible_lost_sales(getattr(template, "feedback", "sales"))
-    return _core.simulation.simulate_python(fresh, rates, visible, build(rates), plan, progress)
+    demand = build(_core.simulation.benchmark_costs(rates, inventory))
+    return _core.simulation.simulate_python(fresh, rates, demand, settings, progress)

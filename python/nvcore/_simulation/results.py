@@ -4,10 +4,9 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
-from nvcore._simulation.runs import Groups, Plan
-from nvcore._support.arguments import Floats
+from nvcore._simulation.measures import Measures, named_measures
+from nvcore._simulation.runs import Groups, Settings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -15,7 +14,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Result(Measures):
     """Means over replications, each cumulative up to the checkpoints in `periods`.
 
     Attributes
@@ -32,10 +31,12 @@ class Result:
         Units of demand not met on time: backorders with a backlog, and lost otherwise.
     ordered
         Units ordered.
+    expired
+        Units that reached the end of their life.
     final_regret
         Each replication's regret at the horizon.
-    leftovers
-        What became of unsold stock.
+    leftovers, shelf_life
+        What became of unsold stock: the nearest of "perish", "carry" and "backlog", and its life.
 
     Examples
     --------
@@ -46,23 +47,6 @@ class Result:
 
     __module__ = "nvcore"
 
-    periods: NDArray[np.int64]
-    regret: Floats
-    regret_se: Floats
-    cost: Floats
-    cost_se: Floats
-    learning_regret: Floats
-    lost_sales: Floats
-    backorders: Floats
-    ordered: Floats
-    final_regret: Floats
-    leftovers: str
-
-    @property
-    def carryover_regret(self) -> Floats:
-        """The regret of holding more than the policy's level: `regret` less `learning_regret`."""
-        return self.regret - self.learning_regret
-
     def to_frame(self) -> "pd.DataFrame":
         """Return a row per checkpoint."""
         import pandas as pd
@@ -71,6 +55,8 @@ class Result:
         if self.leftovers != "perish":
             names += ["learning_regret", "carryover_regret"]
         names += ["backorders" if self.leftovers == "backlog" else "lost_sales", "ordered"]
+        if (self.shelf_life or 1) > 1:
+            names.append("expired")
         return pd.DataFrame({"period": self.periods} | {n: getattr(self, n) for n in names})
 
     def plot(self, ax: "Axes | None" = None, *, label: str | None = None) -> "Axes":
@@ -124,27 +110,17 @@ class Comparison(dict[str, Result]):
         return ax
 
 
-def summarise(groups: Groups, plan: Plan) -> Result:
-    count = plan.replications
-    sizes = np.minimum(plan.group_size, count - plan.group_size * np.arange(len(groups.mean)))
+def summarise(groups: Groups, settings: Settings) -> Result:
+    count = settings.replications
+    sizes = np.minimum(
+        settings.group_size, count - settings.group_size * np.arange(len(groups.mean))
+    )
     sizes = sizes[:, None, None]
     # Measured from the first group, so that equal replications give their value exactly.
     offsets = groups.mean - groups.mean[0]
     shift = (sizes * offsets).sum(axis=0) / count
     spread = (groups.squared_deviations + sizes * (offsets - shift) ** 2).sum(axis=0)
     error = np.sqrt(spread / (count * (count - 1))) if count > 1 else np.full_like(spread, np.nan)
-    regret, cost, learning, shortage, ordered = (groups.mean[0] + shift).T.copy()
-    backlog = plan.leftovers == "backlog"
     return Result(
-        periods=plan.checkpoints.copy(),
-        regret=regret,
-        regret_se=error[:, 0].copy(),
-        cost=cost,
-        cost_se=error[:, 1].copy(),
-        learning_regret=learning,
-        lost_sales=np.zeros_like(shortage) if backlog else shortage,
-        backorders=shortage if backlog else np.zeros_like(shortage),
-        ordered=ordered,
-        final_regret=groups.final_regret,
-        leftovers=plan.leftovers,
+        final_regret=groups.final_regret, **named_measures(groups.mean[0] + shift, error, settings)
     )

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from nvcore import _core
-from nvcore._support.arguments import Floats, float_array, leftovers_mode, whole_number
+from nvcore._model.inventory import Inventory
+from nvcore._support.arguments import Floats, float_array, whole_number
 from nvcore._support.progress import Report
 
 if TYPE_CHECKING:
@@ -30,28 +31,28 @@ class Groups(NamedTuple):
     final_regret: Floats
 
 
-# Runs a plan, calling its second argument with the periods done. It must survive pickling.
+# Runs a settings, calling its second argument with the periods done. It must survive pickling.
 Job = Callable[
-    ["_core.simulation.Plan", Callable[[int], object] | None], tuple[Floats, Floats, Floats]
+    ["_core.simulation.Settings", Callable[[int], object] | None], tuple[Floats, Floats, Floats]
 ]
 
 
 @dataclass(frozen=True)
-class Plan:
+class Settings:
     checkpoints: NDArray[np.int64]
     replications: int
     seed: int
-    leftovers: str
+    inventory: Inventory
     group_size: int
     threads: int = 0  # all cores
     first_replication: int = 0
 
-    def to_core(self) -> "_core.simulation.Plan":
-        return _core.simulation.Plan(
+    def to_core(self) -> "_core.simulation.Settings":
+        return _core.simulation.Settings(
             self.checkpoints.tolist(),
             self.replications,
             self.seed,
-            leftovers_mode(self.leftovers),
+            self.inventory,
             self.group_size,
             self.first_replication,
             self.threads,
@@ -86,33 +87,35 @@ def thread_count(threads: int | None) -> int:
     return 0 if threads is None else whole_number("threads", threads, 1, MAX_THREADS)
 
 
-def run_groups(job: Job, plan: Plan, executor: "Executor | None", report: Report) -> Groups:
+def run_groups(job: Job, settings: Settings, executor: "Executor | None", report: Report) -> Groups:
     if executor is None:
-        periods = plan.replications * int(plan.checkpoints[-1])
-        groups = Groups(*job(plan.to_core(), lambda done: report(done / periods)))
+        periods = settings.replications * int(settings.checkpoints[-1])
+        groups = Groups(*job(settings.to_core(), lambda done: report(done / periods)))
     else:
-        groups = _run_on(executor, job, plan, report)
+        groups = _run_on(executor, job, settings, report)
     report(1.0)
     return groups
 
 
-def _run_part(job: Job, plan: Plan) -> Groups:
-    return Groups(*job(plan.to_core(), None))
+def _run_part(job: Job, settings: Settings) -> Groups:
+    return Groups(*job(settings.to_core(), None))
 
 
-def _run_on(executor: "Executor", job: Job, plan: Plan, report: Report) -> Groups:
+def _run_on(executor: "Executor", job: Job, settings: Settings, report: Report) -> Groups:
     from concurrent.futures import as_completed
 
     if not hasattr(executor, "submit"):
         raise TypeError(f"executor must be a concurrent.futures.Executor, got {executor!r}")
-    step = plan.group_size * math.ceil(plan.replications / (plan.group_size * _MAX_TASKS))
+    step = settings.group_size * math.ceil(
+        settings.replications / (settings.group_size * _MAX_TASKS)
+    )
     futures = []
     try:
-        for first in range(0, plan.replications, step):
-            count = min(step, plan.replications - first)
+        for first in range(0, settings.replications, step):
+            count = min(step, settings.replications - first)
             # The executor supplies the parallelism, unless threads were asked for too.
             part = replace(
-                plan, first_replication=first, replications=count, threads=plan.threads or 1
+                settings, first_replication=first, replications=count, threads=settings.threads or 1
             )
             futures.append(executor.submit(_run_part, job, part))
         for done, future in enumerate(as_completed(futures), 1):

@@ -7,17 +7,18 @@ from numpy.typing import ArrayLike
 
 from nvcore._model.costs import Costs
 from nvcore._model.demand import demand_source
+from nvcore._model.inventory import Inventory, opening_inventory
 from nvcore._simulation.jobs import Experiment, experiment_for
 from nvcore._simulation.results import Comparison, Result, summarise
 from nvcore._simulation.runs import (
     MAX_REPLICATIONS,
-    Plan,
+    Settings,
     checkpoint_periods,
     group_size,
     run_groups,
     thread_count,
 )
-from nvcore._support.arguments import Leftovers, leftovers_mode, seed_number, whole_number
+from nvcore._support.arguments import Leftovers, seed_number, whole_number
 from nvcore._support.progress import Progress, part_of, progress_reporter
 
 if TYPE_CHECKING:
@@ -32,6 +33,7 @@ def simulate(
     seed: int | None = 0,
     *,
     leftovers: Leftovers = "perish",
+    inventory: Inventory | None = None,
     checkpoints: int | ArrayLike | None = None,
     threads: int | None = None,
     executor: "Executor | None" = None,
@@ -57,6 +59,11 @@ def simulate(
         The same seed gives the same result, whatever the threads or executor.
     leftovers
         "perish", "carry" (unmet demand is lost) or "backlog".
+    inventory
+        Instead of `leftovers`, any `Inventory`; each replication starts from a copy. Regret keeps
+        its benchmark, which can start each period with any stock and never pays for old stock.
+        With a lead time, order days or a longer shelf life no policy can match that, so compare
+        costs with those of `solve`, or of other policies.
     checkpoints
         The periods at which to record, or how many to space evenly (100 by default). The horizon
         is always the last.
@@ -84,6 +91,7 @@ def simulate(
         replications,
         seed,
         leftovers=leftovers,
+        inventory=inventory,
         checkpoints=checkpoints,
         threads=threads,
         executor=executor,
@@ -100,6 +108,7 @@ def compare(
     seed: int | None = 0,
     *,
     leftovers: Leftovers = "perish",
+    inventory: Inventory | None = None,
     checkpoints: int | ArrayLike | None = None,
     threads: int | None = None,
     executor: "Executor | None" = None,
@@ -116,8 +125,8 @@ def compare(
     >>> float(results["level 3"].regret[-1])
     100.0
     """
-    experiments = _experiments(policies, demand, costs)
-    leftovers_mode(leftovers)
+    opening = opening_inventory(inventory, leftovers)
+    experiments = _experiments(policies, demand, costs, opening, by_leftovers=inventory is None)
     first = next(iter(experiments.values()))
     horizon = _within("horizon", horizon, first.periods, "periods", 10_000, 10**15)
     replications = _within("replications", replications, first.rows, "rows", 1000, MAX_REPLICATIONS)
@@ -128,14 +137,20 @@ def compare(
     with progress_reporter(progress, "Simulating") as report:
         for index, (name, experiment) in enumerate(experiments.items()):
             size = group_size(replications, len(periods), experiment.has_lanes)
-            plan = Plan(periods, replications, seed, leftovers, size, threads)
+            settings = Settings(periods, replications, seed, opening, size, threads)
             share = part_of(report, index, len(experiments))
-            results[name] = summarise(run_groups(experiment.job, plan, executor, share), plan)
+            results[name] = summarise(
+                run_groups(experiment.job, settings, executor, share), settings
+            )
     return results
 
 
 def _experiments(
-    policies: Mapping[str, Any], demand: object, costs: Costs | None
+    policies: Mapping[str, Any],
+    demand: object,
+    costs: Costs | None,
+    inventory: Inventory,
+    by_leftovers: bool,
 ) -> dict[str, Experiment]:
     if not isinstance(policies, Mapping):
         raise TypeError(f"policies must be a dict from name to policy, got {policies!r}")
@@ -147,7 +162,10 @@ def _experiments(
     distinct = {each for each in stated if isinstance(each, Costs)}
     if costs is None and len(distinct) == 1:
         costs = distinct.pop()
-    return {name: experiment_for(policy, demand, costs) for name, policy in policies.items()}
+    return {
+        name: experiment_for(policy, demand, costs, inventory, by_leftovers)
+        for name, policy in policies.items()
+    }
 
 
 def _within(

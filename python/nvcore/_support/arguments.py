@@ -8,8 +8,6 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from nvcore import _core
-
 Floats = NDArray[np.float64]
 Quantities = NDArray[np.int64] | NDArray[np.float64]
 Feedback = Literal["sales", "stockout", "demand"] | int
@@ -94,9 +92,3 @@ def are_whole(values: Floats) -> bool:
 
 def whole_if_possible(values: Floats) -> Quantities:
     return values.astype(np.int64) if are_whole(values) else values
-
-
-def leftovers_mode(leftovers: object) -> _core.Leftovers:
-    if not isinstance(leftovers, str) or leftovers not in _core.Leftovers.__members__:
-        raise ValueError(f'leftovers must be "perish", "carry" or "backlog", got {leftovers!r}')
-    return _core.Leftovers.__members__[leftovers]

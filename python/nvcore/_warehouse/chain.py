@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from nvcore import _core
-from nvcore._model.costs import Costs, core_costs
+from nvcore._model.costs import Costs, core_costs, described_costs
 from nvcore._support.arguments import Floats, float_array, real_number, whole_number
 
 MAX_RETAILERS = 100_000
@@ -156,8 +156,7 @@ def core_warehouse(warehouse: object) -> "_core.warehouse.Warehouse":
     if not isinstance(warehouse, Warehouse):
         raise TypeError(f"warehouse must be an nvcore.Warehouse, got {warehouse!r}")
     retailers = [
-        {"holding": r.costs.holding, "stockout": r.costs.stockout, "fixed_cost": r.fixed_cost}
-        for r in warehouse.retailers
+        core_costs(r.costs).describe() | {"fixed_cost": r.fixed_cost} for r in warehouse.retailers
     ]
     own = {name: getattr(warehouse, name) for name in ("supply", "holding", "fixed_cost", "mode")}
     return _core.warehouse.Warehouse(own | {"retailers": retailers})
@@ -166,8 +165,7 @@ def core_warehouse(warehouse: object) -> "_core.warehouse.Warehouse":
 def described_warehouse(description: dict[str, Any]) -> Warehouse:
     """Return the warehouse that the core describes."""
     retailers = [
-        Retailer(Costs(each["holding"], each["stockout"]), each["fixed_cost"])
-        for each in description["retailers"]
+        Retailer(described_costs(each), each["fixed_cost"]) for each in description["retailers"]
     ]
     arguments: dict[str, Any] = description | {"retailers": retailers}
     return Warehouse(**arguments)

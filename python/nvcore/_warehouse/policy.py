@@ -173,9 +173,9 @@ class WarehouseExpWeights:
 def _simulate(
     policy: WarehouseExpWeights,
     builders: Sequence[Builder],
-    plan: "_core.simulation.Plan",
+    settings: "_core.simulation.Settings",
     progress: Callable[[int], object] | None,
 ) -> tuple[Floats, Floats, Floats]:
     pairs = zip(builders, policy.warehouse.retailers, strict=True)
     demands = [build(core_costs(retailer.costs)) for build, retailer in pairs]
-    return policy._weights.simulate(demands, plan, progress)
+    return policy._weights.simulate(demands, settings, progress)

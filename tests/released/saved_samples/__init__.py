@@ -67,6 +67,8 @@ BUILDERS = {
     "Costs": lambda: nv.Costs(0.1, 2.5),
     "FinitePrior": lambda: nv.FinitePrior([pmf(), nv.Pmf([0.5, 0.25, 0.25])], [3, 1]),
     "GammaWeibull": lambda: nv.GammaWeibull(a=3, S=1.5, shape=2),
+    "Inventory": lambda: nv.Inventory(2, 3, "newest", True, [0, 1, 1], 2, [4, 5.5], [3, 0, 6]),
+    "Period": lambda: nv.Inventory(shelf_life=1).step(5, 3),
     "Piecewise": lambda: nv.Piecewise([(2, pmf()), (3, nv.Pmf([0, 1]))]),
     "Pmf": pmf,
     "Result": lambda: nv.simulate(two_policies()["walk"], pmf(), 20, 3, checkpoints=2),
@@ -122,6 +124,8 @@ def behaviour(value):
         return {"periods": value.periods, "orders": step(value, DEMAND)}
     if isinstance(value, nv.WarehouseExpWeights):
         return {"periods": value.periods, "orders": value.run(np.reshape(DEMAND, (-1, 2))).tolist()}
+    if isinstance(value, nv.Inventory):
+        return [list(value.step(12 * value.can_order, demand)) for demand in DEMAND]
     if isinstance(value, nv.FinitePrior):
         return behaviour([value.weights, value.update(2, censored=True).weights])
     if isinstance(value, nv.Backtest):

@@ -9,7 +9,7 @@
 #include <span>
 
 #include "nvcore/costs.hpp"
-#include "nvcore/detail/cohort.hpp"
+#include "nvcore/detail/replications.hpp"
 #include "nvcore/json.hpp"
 
 namespace nvcore {
@@ -29,8 +29,8 @@ struct Walk {
 
   Json save() const;
   void restore(const Field& state);
-  std::unique_ptr<Cohort> lanes(WalkRule rule, const Costs& costs, Feedback feedback,
-                                std::span<const Generator, kLanes> generators) const;
+  std::unique_ptr<Replications> lanes(WalkRule rule, const Costs& costs, Feedback feedback,
+                                      std::span<const Generator, kLanes> generators) const;
 
   double position;
   double top;

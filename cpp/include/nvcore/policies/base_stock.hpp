@@ -1,4 +1,4 @@
-// A fixed level that never learns, for reference.
+// Orders up to a fixed level, counting what is on order. It never learns.
 #pragma once
 
 #include "nvcore/policy_base.hpp"
@@ -33,6 +33,7 @@ class BaseStock final : public PolicyBase<BaseStock> {
   friend PolicyBase;
 
   double choose() override { return level_; }
+  void check_inventory(const Inventory&) const override {}
   void learn(const Observation&) override {}
   void learn_steadily(std::span<const double>) {}
   bool could_choose(double level) const override { return level == level_; }

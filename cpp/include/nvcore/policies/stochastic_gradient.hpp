@@ -46,7 +46,8 @@ class StochasticGradient final : public PolicyBase<StochasticGradient> {
   }
 
   bool has_lanes() const override { return true; }
-  std::unique_ptr<Cohort> lanes(std::span<const Generator, kLanes> generators) const override {
+  std::unique_ptr<Replications> lanes(
+      std::span<const Generator, kLanes> generators) const override {
     const auto rule = units() == Units::whole ? WalkRule::rounded : WalkRule::continuous;
     return walk_.lanes(rule, costs(), feedback(), generators);
   }
@@ -70,12 +71,12 @@ class StochasticGradient final : public PolicyBase<StochasticGradient> {
   void learn(const Observation& period) override {
     const bool whole = units() == Units::whole;
     const double lower = whole ? whole_part() : walk_.position;
-    if (period.reach < lower) return;
+    if (period.censoring_point < lower) return;
     // The slope turns on whether demand was at most `lower`. Where that is hidden, the paper
     // asks instead whether stock was left, which biases the walk upwards.
-    const bool enough = whole ? period.seen < std::min(lower + 1, period.reach)
+    const bool enough = whole ? period.seen < std::min(lower + 1, period.censoring_point)
                               : (period.seen <= lower) & !period.censored;
-    const double slopes[] = {-costs().stockout(), costs().holding()};
+    const double slopes[] = {-costs().stockout(), costs().overage()};
     walk_.move_by(-slopes[enough] * walk_.next_step());
   }
 

@@ -46,7 +46,8 @@ class UpAndDown final : public PolicyBase<UpAndDown> {
   }
 
   bool has_lanes() const override { return true; }
-  std::unique_ptr<Cohort> lanes(std::span<const Generator, kLanes> generators) const override {
+  std::unique_ptr<Replications> lanes(
+      std::span<const Generator, kLanes> generators) const override {
     return walk_.lanes(WalkRule::up_and_down, costs(), feedback(), generators);
   }
 
@@ -58,9 +59,9 @@ class UpAndDown final : public PolicyBase<UpAndDown> {
 
   void learn(const Observation& period) override {
     const double level = walk_.position;
-    if (period.reach <= level) return;
+    if (period.censoring_point <= level) return;
     // Signed rates for demand below, at and above the level.
-    const double holding = costs().holding(), stockout = costs().stockout();
+    const double holding = costs().overage(), stockout = costs().stockout();
     const double rates[] = {-holding, (stockout - holding) / 2, stockout};
     const double rate = rates[(period.seen >= level) + (period.seen > level)];
     const bool moves = walk_.generator.uniform() < std::abs(rate) * walk_.next_step();

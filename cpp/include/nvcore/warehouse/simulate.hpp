@@ -11,6 +11,6 @@ namespace nvcore {
 // the best fixed allocation of the policy's levels up to then, in expected costs for a retailer
 // with a distribution and in realised costs for one with recorded demand.
 Summary simulate(const WarehouseExpWeights& policy, std::span<const SharedDemand> demands,
-                 const Plan& plan, const Watcher& watcher = {});
+                 const SimulationSettings& settings, const Watcher& watcher = {});
 
 }  // namespace nvcore

@@ -5,7 +5,7 @@
 namespace nvcore {
 
 double checked_odds(const Costs& costs) {
-  return check_between("stockout / holding", costs.stockout() / costs.holding(), 1e-12, 1e12);
+  return check_between("stockout / holding", costs.stockout() / costs.overage(), 1e-12, 1e12);
 }
 
 double checked_rho(double rho) { return check_between("rho", rho, 0, 1000); }

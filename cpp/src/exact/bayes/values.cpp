@@ -10,7 +10,7 @@ namespace {
 class Recorder {
  public:
   Recorder(const GammaWeibull& prior, const Costs& costs)
-      : prior_(prior), cost_unit_(prior.mean() * costs.holding()) {}
+      : prior_(prior), cost_unit_(prior.mean() * costs.overage()) {}
 
   void add(PolicyValues& values, double cost, double log_u) const {
     values.cost.push_back(cost * cost_unit_);

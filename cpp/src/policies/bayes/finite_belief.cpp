@@ -71,7 +71,7 @@ std::vector<double> listed_values(const FinitePrior& prior) {
 FiniteBelief::FiniteBelief(const FinitePrior& prior, const Costs& costs) : posterior_(prior) {
   const bool discrete = prior.candidates().front().is_discrete();
   Fixed fixed{prior, discrete ? 1 - costs.quantile_threshold()
-                              : costs.holding() / (costs.holding() + costs.stockout())};
+                              : costs.overage() / (costs.overage() + costs.stockout())};
   for (const Candidate& candidate : prior.candidates()) {
     fixed.informed.push_back(candidate.upper_quantile(fixed.tail));
   }

@@ -33,7 +33,7 @@ class WeibullDemand final : public Demand {
         power_(1 / prior.shape()),
         mean_shares_(1 + power_),
         mean_(std::exp(mean_shares_.log_complete())),
-        least_cost_(cost(std::pow(std::log1p(costs.stockout() / costs.holding()), power_))) {}
+        least_cost_(cost(std::pow(std::log1p(costs.stockout() / costs.overage()), power_))) {}
 
   Units units() const override { return Units::real; }
   std::unique_ptr<DemandPath> path(const PathKey& key) const override {
@@ -73,7 +73,7 @@ class WeibullDemand final : public Demand {
   double cost(double level) const {
     const double hazard = std::pow(level, prior_.shape());
     const auto [below, above] = mean_shares_.at(hazard);
-    return costs_.holding() * (-std::expm1(-hazard) * level - mean_ * below) +
+    return costs_.overage() * (-std::expm1(-hazard) * level - mean_ * below) +
            costs_.stockout() * (mean_ * above - std::exp(-hazard) * level);
   }
 

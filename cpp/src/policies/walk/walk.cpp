@@ -5,15 +5,15 @@
 namespace nvcore {
 namespace {
 
-class WalkCohort final : public Cohort {
+class WalkReplications final : public Replications {
  public:
-  WalkCohort(const Walk& walk, WalkRule rule, const Costs& costs, Feedback feedback,
-             std::span<const Generator, kLanes> generators)
+  WalkReplications(const Walk& walk, WalkRule rule, const Costs& costs, Feedback feedback,
+                   std::span<const Generator, kLanes> generators)
       : lanes_{{},
                side_by_side(generators),
                steps_,
                walk.top,
-               costs.holding(),
+               costs.overage(),
                costs.stockout(),
                feedback.visible()},
         walk_(walk),
@@ -21,7 +21,7 @@ class WalkCohort final : public Cohort {
     std::ranges::fill(lanes_.position.lane, walk.position);
   }
 
-  void play(const Stretch& block) override {
+  void play(const PeriodBlock& block) override {
     for (std::size_t t = 0; t < block.periods; ++t) steps_[t] = walk_.next_step();
     const kernels::Kernels& kernels = kernels::active();
     if (rule_ == WalkRule::rounded) kernels.play_rounded_gradient(lanes_, block);
@@ -38,9 +38,9 @@ class WalkCohort final : public Cohort {
 
 }  // namespace
 
-std::unique_ptr<Cohort> Walk::lanes(WalkRule rule, const Costs& costs, Feedback feedback,
-                                    std::span<const Generator, kLanes> generators) const {
-  return std::make_unique<WalkCohort>(*this, rule, costs, feedback, generators);
+std::unique_ptr<Replications> Walk::lanes(WalkRule rule, const Costs& costs, Feedback feedback,
+                                          std::span<const Generator, kLanes> generators) const {
+  return std::make_unique<WalkReplications>(*this, rule, costs, feedback, generators);
 }
 
 Json Walk::save() const {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "policies/weights/weight_cohort.hpp"
+#include "policies/weights/weight_replications.hpp"
 
 namespace nvcore {
 namespace {
@@ -12,7 +12,7 @@ namespace {
 const kernels::Kernels& kernels_for(std::size_t rows) {
   constexpr std::size_t kFewRows = 12;
   const kernels::Kernels& widest = kernels::active();
-  return rows <= kFewRows ? *widest.brief : widest;
+  return rows <= kFewRows ? *widest.for_short_work : widest;
 }
 
 }  // namespace
@@ -63,8 +63,9 @@ void LevelWeights::update(const Observation& period) {
   const double top = tuning_->options().levels.back();
   // Whether a period is used must never turn on its demand, or the estimates would be biased.
   const bool own_draw = !std::isnan(period.level);
-  const bool in_full = period.reach == kInfinity || (!own_draw && period.reach >= top);
-  if (!in_full && !(own_draw && period.reach >= period.level)) return;
+  const bool in_full =
+      period.censoring_point == kInfinity || (!own_draw && period.censoring_point >= top);
+  if (!in_full && !(own_draw && period.censoring_point >= period.level)) return;
   // Demand beyond the top level adds the same cost to every level.
   total_ =
       kernels_for(rows_).update_weights(view(), weight_rule(*tuning_, rates_), total_,
@@ -101,8 +102,10 @@ bool LevelWeights::could_draw(double level) const {
          read(kTail)[static_cast<std::size_t>(found - levels.begin())] > 0x1p-53;
 }
 
-std::unique_ptr<Cohort> LevelWeights::lanes(std::span<const Generator, kLanes> generators) const {
-  return std::make_unique<WeightCohort>(tuning_, read(kWeight), read(kLoss), updates_, generators);
+std::unique_ptr<Replications> LevelWeights::lanes(
+    std::span<const Generator, kLanes> generators) const {
+  return std::make_unique<WeightReplications>(tuning_, read(kWeight), read(kLoss), updates_,
+                                              generators);
 }
 
 Json LevelWeights::save() const {

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from nvcore._model.costs import Costs, core_costs
+from nvcore._model.inventory import opening_inventory
 from nvcore._planning.backtest.contenders import Contender, contenders_for
 from nvcore._planning.backtest.replay import Trial, best_by_weekday, replay
 from nvcore._planning.backtest.result import Backtest
@@ -19,7 +20,7 @@ from nvcore._reading import as_sales
 from nvcore._reading.notes import Notes, counted, quoted
 from nvcore._reading.sales import Sales
 from nvcore._simulation.runs import thread_count
-from nvcore._support.arguments import Leftovers, leftovers_mode, seed_number, whole_number
+from nvcore._support.arguments import Leftovers, seed_number, whole_number
 from nvcore._support.progress import Progress, progress_reporter
 
 __all__ = ["Backtest", "backtest", "backtest_table"]
@@ -100,7 +101,7 @@ def backtest_table(
 ) -> Backtest:
     costs, threads, progress = request.costs, request.threads, request.progress
     warmup, seed = whole_number("warmup", warmup), seed_number(seed)
-    leftovers_mode(leftovers)
+    opening_inventory(None, leftovers)
     thread_count(threads)
     contenders = contenders_for(policies, costs, warmup)
     inputs = prepare(sales, request, notes)

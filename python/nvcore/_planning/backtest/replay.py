@@ -10,13 +10,14 @@ import numpy as np
 
 from nvcore._exact.hindsight import best_fixed
 from nvcore._model.costs import Costs
+from nvcore._model.inventory import opening_inventory
 from nvcore._planning.backtest.contenders import Contender
 from nvcore._planning.backtest.stepping import fit_in_python, run_in_python
 from nvcore._planning.calendar import Ints
 from nvcore._planning.named_policies import NamedPolicy, Settings
 from nvcore._policies.policy import is_compiled
 from nvcore._simulation.jobs import reseed
-from nvcore._support.arguments import MAX_WHOLE, Floats, Leftovers, are_whole, leftovers_mode
+from nvcore._support.arguments import MAX_WHOLE, Floats, Leftovers, are_whole
 
 # The highest order, for policies that need one, as a multiple of the warm-up's peak.
 _HEADROOM = 1.5
@@ -113,7 +114,9 @@ def _play(contender: Contender, policy: Any, trial: Trial) -> Floats:
     demand, gaps = trial.demand, trial.gaps
     if is_compiled(policy):
         policy._fit(demand[early], _NOTHING, _NO_FLAGS, gaps[early])
-        stock: Floats = policy._run(demand[later], leftovers_mode(trial.leftovers), 0, gaps[later])
+        stock: Floats = policy._run(
+            demand[later], opening_inventory(None, trial.leftovers), gaps[later]
+        )
         return stock
     if trial.warmup and hasattr(policy, "fit"):
         fit_in_python(policy, demand[early], gaps[early])

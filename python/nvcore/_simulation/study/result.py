@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from nvcore._simulation.measures import Measures, named_measures
 from nvcore._simulation.results import Result
-from nvcore._simulation.runs import Groups, Plan
+from nvcore._simulation.runs import Groups, Settings
 from nvcore._simulation.study.risk import cvar
 from nvcore._support.arguments import Floats
 
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Study:
+class Study(Measures):
     """A `Result` for each of many distributions, held as arrays with a row per distribution.
 
     ``study[k]`` is the `Result` of distribution k, and ``len(study)`` counts the distributions.
@@ -28,12 +29,12 @@ class Study:
     ----------
     periods
         The checkpoints. The last is the horizon.
-    regret, regret_se, cost, cost_se, learning_regret, lost_sales, backorders, ordered
+    regret, regret_se, cost, cost_se, learning_regret, lost_sales, backorders, ordered, expired
         As in `Result`, indexed by distribution and checkpoint.
     final_regret
         Regret at the horizon, indexed by distribution and replication.
-    leftovers
-        What became of unsold stock.
+    leftovers, shelf_life
+        As in `Result`.
 
     Examples
     --------
@@ -46,23 +47,6 @@ class Study:
     """
 
     __module__ = "nvcore"
-
-    periods: NDArray[np.int64]
-    regret: Floats
-    regret_se: Floats
-    cost: Floats
-    cost_se: Floats
-    learning_regret: Floats
-    lost_sales: Floats
-    backorders: Floats
-    ordered: Floats
-    final_regret: Floats
-    leftovers: str
-
-    @property
-    def carryover_regret(self) -> Floats:
-        """The regret of holding more than the policy's level: `regret` less `learning_regret`."""
-        return self.regret - self.learning_regret
 
     def cvar(self, alpha: float) -> Floats:
         """Return the mean regret of the worst ``1 - alpha`` of distributions, by checkpoint."""
@@ -112,30 +96,19 @@ class Study:
         )
 
     def _by_distribution(self) -> dict[str, Floats]:
-        shared = ("periods", "leftovers")
+        shared = ("periods", "leftovers", "shelf_life")
         return {f.name: getattr(self, f.name) for f in fields(self) if f.name not in shared}
 
     def _result(self, periods: NDArray[np.int64], arrays: dict[str, Any]) -> Result:
-        return Result(periods=periods, leftovers=self.leftovers, **arrays)
+        return Result(
+            periods=periods, leftovers=self.leftovers, shelf_life=self.shelf_life, **arrays
+        )
 
 
-def study_from(groups: Groups, plan: Plan) -> Study:
+def study_from(groups: Groups, settings: Settings) -> Study:
     """Each group holds the replications of one distribution."""
-    paths = plan.group_size
-    regret, cost, learning, shortage, ordered = np.moveaxis(groups.mean, 2, 0)
+    paths = settings.group_size
     scale = 1 / (paths * (paths - 1)) if paths > 1 else np.nan
-    backlog = plan.leftovers == "backlog"
-    nothing = np.zeros(shortage.shape)
-    return Study(
-        periods=plan.checkpoints,
-        regret=regret,
-        regret_se=np.sqrt(groups.squared_deviations[..., 0] * scale),
-        cost=cost,
-        cost_se=np.sqrt(groups.squared_deviations[..., 1] * scale),
-        learning_regret=learning,
-        lost_sales=nothing if backlog else shortage,
-        backorders=shortage if backlog else nothing,
-        ordered=ordered,
-        final_regret=groups.final_regret.reshape(-1, paths),
-        leftovers=plan.leftovers,
-    )
+    error = np.sqrt(groups.squared_deviations[..., :2] * scale)
+    final_regret = groups.final_regret.reshape(-1, paths)
+    return Study(final_regret=final_regret, **named_measures(groups.mean, error, settings))

@@ -11,12 +11,13 @@ from numpy.typing import ArrayLike
 from nvcore import _core
 from nvcore._model.costs import Costs
 from nvcore._model.demand import Builder, DemandSource, distribution_builder, from_table
+from nvcore._model.inventory import Inventory, opening_inventory
 from nvcore._model.probabilities import probability_rows
 from nvcore._model.scipy_tables import Lattice
 from nvcore._simulation.jobs import experiment_for
 from nvcore._simulation.runs import (
     MAX_REPLICATIONS,
-    Plan,
+    Settings,
     checkpoint_periods,
     run_groups,
     thread_count,
@@ -24,7 +25,6 @@ from nvcore._simulation.runs import (
 from nvcore._simulation.study.result import Study, study_from
 from nvcore._support.arguments import (
     Leftovers,
-    leftovers_mode,
     seed_number,
     whole_number,
 )
@@ -45,6 +45,7 @@ def simulate_many(
     seed: int | None = 0,
     *,
     leftovers: Leftovers = "perish",
+    inventory: Inventory | None = None,
     checkpoints: int | ArrayLike | None = None,
     threads: int | None = None,
     executor: "Executor | None" = None,
@@ -79,7 +80,7 @@ def simulate_many(
     """
     if hasattr(policy, "_experiment"):
         raise TypeError(f"policy must be for a single item, got a {type(policy).__name__}")
-    leftovers_mode(leftovers)
+    opening = opening_inventory(inventory, leftovers)
     periods = checkpoint_periods(checkpoints, whole_number("horizon", horizon, 1))
     paths = whole_number("replications", replications, 1, MAX_REPLICATIONS)
     members = _members(distributions)
@@ -92,11 +93,12 @@ def simulate_many(
                 f"distributions x {name} must be at most {limit:,}, got {len(members):,} x {each:,}"
             )
     builders = [_builder(member, f"distributions[{k}]") for k, member in enumerate(members)]
-    job = experiment_for(policy, DemandSource(partial(_panel, builders, paths)), costs).job
+    panel = DemandSource(partial(_panel, builders, paths))
+    job = experiment_for(policy, panel, costs, opening, by_leftovers=inventory is None).job
     total = len(members) * paths
-    plan = Plan(periods, total, seed_number(seed), leftovers, paths, thread_count(threads))
+    settings = Settings(periods, total, seed_number(seed), opening, paths, thread_count(threads))
     with progress_reporter(progress, "Simulating") as report:
-        return study_from(run_groups(job, plan, executor, report), plan)
+        return study_from(run_groups(job, settings, executor, report), settings)
 
 
 def _members(distributions: Any) -> list[Any]:

@@ -8,7 +8,7 @@
 #include <span>
 #include <vector>
 
-#include "nvcore/detail/cohort.hpp"
+#include "nvcore/detail/replications.hpp"
 #include "nvcore/detail/weights/weight_tuning.hpp"
 
 namespace nvcore {
@@ -31,7 +31,7 @@ class LevelWeights {
   bool could_draw(double level) const;
 
   void use_generator(const Generator& generator) { generator_ = generator; }
-  std::unique_ptr<Cohort> lanes(std::span<const Generator, kLanes> generators) const;
+  std::unique_ptr<Replications> lanes(std::span<const Generator, kLanes> generators) const;
   Json save() const;
   void restore(const Field& state);
 

@@ -18,7 +18,7 @@ class WeightedPolicy : public PolicyBase<Derived> {
   bool has_lanes() const final {
     return weights_.tuning().options().levels.size() <= kMaxLaneLevels;
   }
-  std::unique_ptr<Cohort> lanes(std::span<const Generator, kLanes> generators) const final {
+  std::unique_ptr<Replications> lanes(std::span<const Generator, kLanes> generators) const final {
     return weights_.lanes(generators);
   }
 

@@ -1,6 +1,6 @@
 // Items whose level stays put for many periods. Visiting a policy costs several cache misses, so
 // what an item sees is only logged, and played to its policy when the level could change.
-#include "batch/shelf.hpp"
+#include "batch/group.hpp"
 #include "nvcore/policies/base_stock.hpp"
 #include "nvcore/policies/explore_exploit.hpp"
 
@@ -10,10 +10,10 @@ namespace {
 constexpr std::uint32_t kLoggedPeriods = 64;
 
 template <class Kind>
-class SteadyShelf final : public Shelf {
+class SteadyGroup final : public PolicyGroup {
  public:
-  SteadyShelf(Sources sources, std::vector<std::size_t> taken)
-      : Shelf(std::move(taken)),
+  SteadyGroup(Sources sources, std::vector<std::size_t> taken)
+      : PolicyGroup(std::move(taken)),
         next_(size()),
         first_logged_(size()),
         steady_until_(size()),
@@ -35,12 +35,12 @@ class SteadyShelf final : public Shelf {
     const kernels::Sales own = entries_of(period);
     const std::uint32_t row = rows_;
     std::uint32_t* const seen = &log_[row * width()];
-    kernels::batch::active().capped_sightings(own, visible_, cap_, seen);
+    kernels::batch::active().capped_seen(own, visible_, cap_, seen);
     const std::size_t count = size();
     const double* const next = next_.data();
     const std::uint32_t* const steady_until = steady_until_.data();
     for (std::size_t slot = 0; slot < count; ++slot) {
-      if (row < steady_until[slot] && seen[slot] < kernels::kNotSighted &&
+      if (row < steady_until[slot] && seen[slot] < kernels::kNotSeen &&
           own.stock[slot] == next[slot]) [[likely]]
         continue;
       catch_up(policies_[slot], slot);
@@ -59,17 +59,16 @@ class SteadyShelf final : public Shelf {
   std::unique_ptr<Policy> copy(std::size_t slot, double level, double stock) const override {
     auto policy = std::make_unique<Kind>(policies_[slot]);
     catch_up(*policy, slot);
-    policy->reseed(Generator(0));  // only to drop the level chosen ahead
-    if (!std::isnan(level)) policy->order(stock);
+    policy->hold(level, stock);
     return policy;
   }
-  const Policy& judge(std::size_t slot) const override { return policies_[slot]; }
+  const Policy& prototype(std::size_t slot) const override { return policies_[slot]; }
 
  private:
   // An odd number of cache lines, so that one item's entries do not share a cache set.
   std::size_t width() const { return ((size() + 15) / 16 | 1) * 16; }
 
-  // At the same stock, what was seen is censored to itself, and so can stand in for the demand.
+  // The log stands in for the demand: at the same stock, the policy sees the same of either.
   void catch_up(Kind& policy, std::size_t slot) const {
     double seen[kLoggedPeriods], stock[kLoggedPeriods], on_hand = 0;
     const std::size_t first = first_logged_[slot], periods = rows_ - first, stride = width();
@@ -78,7 +77,7 @@ class SteadyShelf final : public Shelf {
   }
 
   void look_ahead(std::size_t slot, std::uint32_t row) {
-    next_[slot] = policies_[slot].order();
+    next_[slot] = policies_[slot].held_level();
     first_logged_[slot] = row;
     steady_until_[slot] = row + static_cast<std::uint32_t>(std::min<std::int64_t>(
                                     policies_[slot].steady_periods(), kLoggedPeriods));
@@ -104,17 +103,17 @@ class SteadyShelf final : public Shelf {
 };
 
 template <class Kind>
-void shelve(Sources sources, std::vector<std::size_t>& waiting, Shelves& shelves) {
+void group_kind(Sources sources, std::vector<std::size_t>& waiting, PolicyGroups& groups) {
   auto items = take(waiting, [&](std::size_t i) { return dynamic_cast<const Kind*>(sources[i]); });
   if (items.empty()) return;
-  shelves.push_back(std::make_unique<SteadyShelf<Kind>>(sources, std::move(items)));
+  groups.push_back(std::make_unique<SteadyGroup<Kind>>(sources, std::move(items)));
 }
 
 }  // namespace
 
-void shelve_steady(Sources sources, std::vector<std::size_t>& waiting, Shelves& shelves) {
-  shelve<BaseStock>(sources, waiting, shelves);
-  shelve<ExploreExploit>(sources, waiting, shelves);
+void group_steady(Sources sources, std::vector<std::size_t>& waiting, PolicyGroups& groups) {
+  group_kind<BaseStock>(sources, waiting, groups);
+  group_kind<ExploreExploit>(sources, waiting, groups);
 }
 
 }  // namespace nvcore

@@ -11,7 +11,7 @@
 namespace nvcore {
 
 inline kernels::WeightRule weight_rule(const WeightTuning& tuning, const WeightRates& rates) {
-  return {tuning.costs().holding(),
+  return {tuning.costs().overage(),
           tuning.costs().stockout(),
           tuning.cost_range(),
           rates.eta,
@@ -37,11 +37,11 @@ void rescale_weights(EachLevel each_level, const WeightRates& rates) {
   });
 }
 
-class WeightCohort final : public Cohort {
+class WeightReplications final : public Replications {
  public:
-  WeightCohort(std::shared_ptr<const WeightTuning> tuning, const std::vector<double>& weights,
-               const std::vector<double>& losses, double updates,
-               std::span<const Generator, kLanes> generators)
+  WeightReplications(std::shared_ptr<const WeightTuning> tuning, const std::vector<double>& weights,
+                     const std::vector<double>& losses, double updates,
+                     std::span<const Generator, kLanes> generators)
       : generators_(side_by_side(generators)),
         tuning_(std::move(tuning)),
         weight_(weights.size()),
@@ -54,14 +54,14 @@ class WeightCohort final : public Cohort {
     }
   }
 
-  void play(const Stretch& block) override {
+  void play(const PeriodBlock& block) override {
     const kernels::WeightLanes lanes{
         tuning_->options().levels.data(),
         weight_.data(),
         loss_.data(),
         &generators_,
         tuning_->options().feedback.visible(),
-        [](void* self, std::size_t lane) { static_cast<WeightCohort*>(self)->rescale(lane); },
+        [](void* self, std::size_t lane) { static_cast<WeightReplications*>(self)->rescale(lane); },
         this};
     for (std::size_t done = 0; done < block.periods;) {
       const auto periods = static_cast<std::size_t>(

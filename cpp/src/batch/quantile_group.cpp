@@ -1,6 +1,6 @@
 // EmpiricalQuantile items, as compact counts whose addresses are known ahead: the policy's own
 // histogram would cost a cache miss a period. An item that outgrows them goes back to its policy.
-#include "batch/shelf.hpp"
+#include "batch/group.hpp"
 #include "nvcore/policies/empirical_quantile.hpp"
 
 namespace nvcore {
@@ -57,10 +57,10 @@ struct Tally {
   bool outgrown = false;
 };
 
-class QuantileShelf final : public Shelf {
+class QuantileGroup final : public PolicyGroup {
  public:
-  QuantileShelf(Sources sources, std::vector<std::size_t> taken)
-      : Shelf(std::move(taken)), tallies_(size()), seen_(padded(size())), skipped_(size()) {
+  QuantileGroup(Sources sources, std::vector<std::size_t> taken)
+      : PolicyGroup(std::move(taken)), tallies_(size()), seen_(padded(size())), skipped_(size()) {
     for (std::size_t slot = 0; slot < size(); ++slot) {
       const auto& policy = static_cast<const EmpiricalQuantile&>(*sources[items()[slot]]);
       next_.push_back(policies_.emplace_back(policy.clone())->order());
@@ -76,7 +76,7 @@ class QuantileShelf final : public Shelf {
 
   void observe(const kernels::Sales& period, const double*) override {
     const kernels::Sales own = entries_of(period);
-    kernels::batch::active().capped_sightings(own, visible_, cap_, seen_.data());
+    kernels::batch::active().capped_seen(own, visible_, cap_, seen_.data());
     const std::size_t count = size();
     const Count* const seen = seen_.data();
     Tally* const tallies = tallies_.data();
@@ -106,7 +106,7 @@ class QuantileShelf final : public Shelf {
     return rebuilt(policy, tallies_[slot].outgrown ? policy.state() : tallies_[slot].save(),
                    observed_ + skipped_[slot], level, stock);
   }
-  const Policy& judge(std::size_t slot) const override { return *policies_[slot]; }
+  const Policy& prototype(std::size_t slot) const override { return *policies_[slot]; }
 
  private:
   static void load(Tally& tally, const Policy& policy) {
@@ -153,10 +153,10 @@ class QuantileShelf final : public Shelf {
 
 }  // namespace
 
-void shelve_quantiles(Sources sources, std::vector<std::size_t>& waiting, Shelves& shelves) {
+void group_quantiles(Sources sources, std::vector<std::size_t>& waiting, PolicyGroups& groups) {
   auto items = take(
       waiting, [&](std::size_t i) { return dynamic_cast<const EmpiricalQuantile*>(sources[i]); });
-  if (!items.empty()) shelves.push_back(std::make_unique<QuantileShelf>(sources, std::move(items)));
+  if (!items.empty()) groups.push_back(std::make_unique<QuantileGroup>(sources, std::move(items)));
 }
 
 }  // namespace nvcore

@@ -1,5 +1,5 @@
 // StochasticGradient and UpAndDown items, taken apart into columns for the vector kernels.
-#include "batch/shelf.hpp"
+#include "batch/group.hpp"
 #include "nvcore/policies/stochastic_gradient.hpp"
 #include "nvcore/policies/up_and_down.hpp"
 
@@ -21,10 +21,10 @@ Walk walk_of(const Policy& policy) {
   return walk;
 }
 
-class WalkShelf final : public Shelf {
+class WalkGroup final : public PolicyGroup {
  public:
-  WalkShelf(Sources sources, std::vector<std::size_t> taken, WalkRule rule)
-      : Shelf(std::move(taken)),
+  WalkGroup(Sources sources, std::vector<std::size_t> taken, WalkRule rule)
+      : PolicyGroup(std::move(taken)),
         rule_(rule),
         position_(padded(size())),
         updates_(padded(size())),
@@ -41,7 +41,7 @@ class WalkShelf final : public Shelf {
       }
       top_.push_back(walk.top);
       first_step_.push_back(walk.first_step);
-      holding_.push_back(policy.costs().holding());
+      holding_.push_back(policy.costs().overage());
       stockout_.push_back(policy.costs().stockout());
       visible_.push_back(policy.feedback().visible());
     }
@@ -78,7 +78,7 @@ class WalkShelf final : public Shelf {
     walk.generator = Generator(words);
     return rebuilt(original, walk.save(), observed_ + skipped_[slot], level, stock);
   }
-  const Policy& judge(std::size_t slot) const override { return *originals_[slot]; }
+  const Policy& prototype(std::size_t slot) const override { return *originals_[slot]; }
 
  private:
   WalkRule rule_;
@@ -93,11 +93,11 @@ class WalkShelf final : public Shelf {
 
 }  // namespace
 
-void shelve_walks(Sources sources, std::vector<std::size_t>& waiting, Shelves& shelves) {
+void group_walks(Sources sources, std::vector<std::size_t>& waiting, PolicyGroups& groups) {
   for (const WalkRule rule : {WalkRule::rounded, WalkRule::continuous, WalkRule::up_and_down}) {
     auto items = take(waiting, [&](std::size_t i) { return rule_of(*sources[i]) == rule; });
     if (items.empty()) continue;
-    shelves.push_back(std::make_unique<WalkShelf>(sources, std::move(items), rule));
+    groups.push_back(std::make_unique<WalkGroup>(sources, std::move(items), rule));
   }
 }
 

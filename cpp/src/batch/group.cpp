@@ -1,14 +1,14 @@
-#include "batch/shelf.hpp"
+#include "batch/group.hpp"
 
 #include "nvcore/saved_state.hpp"
 
 namespace nvcore {
 
-Shelf::Shelf(std::vector<std::size_t> items)
+PolicyGroup::PolicyGroup(std::vector<std::size_t> items)
     : items_(std::move(items)),
       consecutive_(!items_.empty() && items_.back() - items_.front() + 1 == items_.size()) {}
 
-const double* Shelf::gathered(const double* values, std::size_t buffer) {
+const double* PolicyGroup::gathered(const double* values, std::size_t buffer) {
   if (!values) return nullptr;
   if (consecutive_) return values + items_.front();
   std::vector<double>& own = buffers_[buffer];
@@ -17,12 +17,12 @@ const double* Shelf::gathered(const double* values, std::size_t buffer) {
   return own.data();
 }
 
-kernels::Sales Shelf::entries_of(const kernels::Sales& period) {
+kernels::Sales PolicyGroup::entries_of(const kernels::Sales& period) {
   return {size(), gathered(period.sales, 0), gathered(period.lost, 1), gathered(period.stock, 2),
           gathered(period.active, 3)};
 }
 
-void Shelf::spread(const double* by_slot, const double* active, double* by_item) const {
+void PolicyGroup::spread(const double* by_slot, const double* active, double* by_item) const {
   if (consecutive_ && !active) {
     std::copy_n(by_slot, size(), by_item + items_.front());
     return;
@@ -39,8 +39,10 @@ std::unique_ptr<Policy> rebuilt(const Policy& original, Json state, std::int64_t
   saved.erase("checksum");
   saved["state"] = std::move(state);
   saved["periods"] = original.periods() + later_periods;
-  saved["held"] = std::isnan(level) ? Json() : Json::object({{"level", level}, {"stock", stock}});
-  return from_json(seal(std::move(saved)));
+  saved["held"] = Json();
+  std::unique_ptr<Policy> policy = from_json(seal(std::move(saved)));
+  policy->hold(level, stock);
+  return policy;
 }
 
 kernels::Setting SettingColumn::finish() {

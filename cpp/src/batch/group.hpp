@@ -14,12 +14,12 @@ namespace nvcore {
 // How many items ahead to ask for memory.
 inline constexpr std::size_t kAhead = 12;
 
-// Some of a batch's items, in order. A slot is a position on the shelf, and the public methods'
+// Some of a batch's items, in order. A slot is a position in the group, and the public methods'
 // arrays are indexed by item.
-class Shelf {
+class PolicyGroup {
  public:
-  explicit Shelf(std::vector<std::size_t> items);
-  virtual ~Shelf() = default;
+  explicit PolicyGroup(std::vector<std::size_t> items);
+  virtual ~PolicyGroup() = default;
 
   const std::vector<std::size_t>& items() const { return items_; }
   std::size_t size() const { return items_.size(); }
@@ -29,14 +29,16 @@ class Shelf {
   // Ends a period that has been checked. Items that are not active skip it.
   virtual void observe(const kernels::Sales& period, const double* level) = 0;
   virtual void skip(std::size_t slot) = 0;
+  // The order of an item whose policy does more than top up, as none does in a specialised group.
+  virtual double order_for(std::size_t, const Inventory&) { return kNone; }
 
   // The item's policy, holding this level and stock unless they are NaN.
   virtual std::unique_ptr<Policy> copy(std::size_t slot, double level, double stock) const = 0;
   // A policy that refuses the periods that the item would, given the stock.
-  virtual const Policy& judge(std::size_t slot) const = 0;
+  virtual const Policy& prototype(std::size_t slot) const = 0;
 
  protected:
-  // This shelf's entries of an array, valid until `buffer` (0 to 3) is next used.
+  // This group's entries of an array, valid until `buffer` (0 to 3) is next used.
   const double* gathered(const double* values, std::size_t buffer);
   kernels::Sales entries_of(const kernels::Sales& period);
   // Writes a value per slot to the active items' entries.
@@ -49,14 +51,14 @@ class Shelf {
 };
 
 using Sources = std::span<const Policy* const>;
-using Shelves = std::vector<std::unique_ptr<Shelf>>;
+using PolicyGroups = std::vector<std::unique_ptr<PolicyGroup>>;
 
 // Each takes from `waiting` the items of its kinds, which have no checks of their own to make.
-void shelve_walks(Sources sources, std::vector<std::size_t>& waiting, Shelves& shelves);
-void shelve_quantiles(Sources sources, std::vector<std::size_t>& waiting, Shelves& shelves);
-void shelve_steady(Sources sources, std::vector<std::size_t>& waiting, Shelves& shelves);
-// A shelf for policies of any kind.
-std::unique_ptr<Shelf> general_shelf(Sources sources, std::vector<std::size_t> items);
+void group_walks(Sources sources, std::vector<std::size_t>& waiting, PolicyGroups& groups);
+void group_quantiles(Sources sources, std::vector<std::size_t>& waiting, PolicyGroups& groups);
+void group_steady(Sources sources, std::vector<std::size_t>& waiting, PolicyGroups& groups);
+// A group for policies of any kind.
+std::unique_ptr<PolicyGroup> general_group(Sources sources, std::vector<std::size_t> items);
 
 // `original` some periods later, with this state, and holding this level and stock unless NaN.
 std::unique_ptr<Policy> rebuilt(const Policy& original, Json state, std::int64_t later_periods,

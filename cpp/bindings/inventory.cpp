@@ -1,0 +1,93 @@
+// Costs, Inventory, and the replay of recorded demand through one.
+#include "common.hpp"
+#include "python_agent.hpp"
+
+namespace nvcore::bindings {
+namespace {
+
+py::tuple to_tuple(const Period& period) {
+  return py::make_tuple(from_quantity(period.stock), from_quantity(period.sales),
+                        from_quantity(period.lost), from_quantity(period.left),
+                        from_quantity(period.expired));
+}
+
+// A row per field of Trajectory in _policies/replay.py, and a column per period.
+py::array_t<double> to_trajectory(const std::vector<ReplayedPeriod>& periods) {
+  return to_table(periods, {&ReplayedPeriod::order, &Period::stock, &Period::sales, &Period::lost,
+                            &Period::left, &Period::expired, &Period::overdue});
+}
+
+py::array_t<double> replay_compiled(PolicyHandle& handle, const InventoryHandle& opening,
+                                    const Doubles& demand, const Doubles& gaps) {
+  const std::vector<double> values = to_vector(demand), skipped = to_vector(gaps);
+  const Inventory inventory = opening.get();
+  return to_trajectory(for_periods(handle, values.size(), [&](Policy& policy) {
+    return replay(policy, inventory, values, skipped, watch(Py_None));
+  }));
+}
+
+py::array_t<double> replay_python(const PythonCalls& calls, const InventoryHandle& opening,
+                                  const Doubles& demand, const Doubles& gaps) {
+  PythonAgent agent(calls, Units::whole);
+  return to_trajectory(replay(agent, opening.get(), to_vector(demand), to_vector(gaps)));
+}
+
+// For an agent that is stepped from outside: (stock, sales, visible lost sales, profit).
+py::tuple play_level(InventoryHandle& handle, double level, double demand, double visible,
+                     const Costs& costs) {
+  Inventory& inventory = handle.get();
+  const Costs rates = inventory.rates(costs);
+  double shown_lost = 0;
+  Period period = play_period(inventory, UpTo<double>{level}, demand, visible, Units::real,
+                              [&](const Observation& shown) { shown_lost = shown.lost; });
+  period.lost = 0;
+  return py::make_tuple(period.stock, period.sales, shown_lost,
+                        rates.stockout() * period.sales - rates.of(period));
+}
+
+void bind_costs(py::module_& module) {
+  py::class_<Costs>(module, "Costs")
+      .def(py::init([](double holding, double stockout, double waste, const std::string& basis) {
+        const Json described = Json(Costs(holding, stockout, waste)).with("basis", basis);
+        return Field(described, "").costs();
+      }))
+      .def("describe", [](const Costs& costs) { return from_json_value(costs); })
+      .def_property_readonly("quantile_threshold", &Costs::quantile_threshold);
+}
+
+}  // namespace
+
+void bind_inventory(py::module_& module) {
+  bind_costs(module);
+  using Handle = InventoryHandle;
+  const auto handle_of = [](Inventory inventory) {
+    return Handle(std::make_unique<Inventory>(std::move(inventory)));
+  };
+  py::class_<Handle>(module, "Inventory")
+      .def(py::init([=](const py::dict& options) {
+        return handle_of(Inventory::read(Field(to_json_value(options, ""), "")));
+      }))
+      .def(py::init([=](const std::string& text) { return handle_of(Inventory::from_json(text)); }))
+      .def(py::init([=](const Handle& other) { return handle_of(other.get()); }))
+      .def("_step",
+           [](Handle& self, py::handle order, py::handle demand) {
+             const double ordered = to_number("order", order), wanted = to_number("demand", demand);
+             return to_tuple(self.get().step(ordered, wanted));
+           })
+      .def("_play_level", play_level)
+      .def("_options", [](const Handle& self) { return from_json_value(self.get().save()); })
+      .def("_to_json", [](const Handle& self) { return self.get().to_json(); })
+      .def("_on_hand", [](const Handle& self) { return from_quantity(self.get().on_hand()); })
+      .def("_position", [](const Handle& self) { return from_quantity(self.get().position()); })
+      .def("_can_order", [](const Handle& self) { return self.get().can_order(); })
+      .def("_is_whole", [](const Handle& self) { return self.get().is_whole(); })
+      .def("_is_instant", [](const Handle& self) { return self.get().leftovers().has_value(); })
+      .def("_rates",
+           [](const Handle& self, const Costs& costs) { return self.get().rates(costs); });
+  py::class_<PythonCalls>(module, "PythonCalls")
+      .def(py::init<py::object, py::object, py::object, py::object, bool, bool, double>());
+  module.def("replay", replay_compiled);
+  module.def("replay_python", replay_python);
+}
+
+}  // namespace nvcore::bindings

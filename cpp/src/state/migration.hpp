@@ -1,0 +1,11 @@
+// Saved state of an earlier version, rewritten as the current one before anything reads it.
+#pragma once
+
+#include "nvcore/json.hpp"
+
+namespace nvcore {
+
+// `saved` has passed its checksum, but its members may be anything.
+Json migrated(Json saved, std::int64_t version);
+
+}  // namespace nvcore
