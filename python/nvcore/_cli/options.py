@@ -79,6 +79,20 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_sell_out_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--sell-outs",
+        choices=("infer",),
+        help="restore lost demand from the time of each sale, or from stated sell-out times or "
+        "hours out of stock",
+    )
+    parser.add_argument(
+        "--opening-hours",
+        metavar="FROM-TO",
+        help="such as 07:30-18:00, for stated sell-out times and hours (default: estimated)",
+    )
+
+
 # argparse names these functions in its messages: "invalid number value: 'x'".
 def number(text: str) -> float:
     return float(text)

@@ -1,34 +1,62 @@
-"""The files that a command writes: `--output` and `--plot`."""
+"""What a command puts out: its table in the terminal, `--output`, `--plot` and `--report`."""
 
 from __future__ import annotations
 
 import argparse
-import os
 import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from nvcore._support.output import atomic_path, printable, table_format, write_table
+from nvcore._planning.report import check_report
+from nvcore._support.output import (
+    atomic_path,
+    check_destination,
+    printable,
+    table_format,
+    write_table,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
+    from nvcore._planning.text import Rows
+
 _PICTURE_FORMATS = (".png", ".svg", ".pdf")
+# The flags that may name a file to read.
+_SOURCES = ("file", "catalogue", "on_order", "future", "holidays", "capacity", "budget")
 
 
-def add_output_options(parser: argparse.ArgumentParser, command: str, picture: str) -> None:
+def add_output_options(parser: argparse.ArgumentParser, command: str, picture: str = "") -> None:
     parser.add_argument(
         "-o", "--output", metavar="FILE", help="write the table as .csv, .xlsx or .json"
     )
+    parser.set_defaults(plot=None, report=None)
+    if picture:
+        parser.add_argument(
+            "--plot",
+            nargs="?",
+            const=f"{command}.png",
+            metavar="FILE",
+            help=f"draw {picture} as .png, .svg or .pdf (default: {command}.png)",
+        )
+
+
+def add_report_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--plot",
-        nargs="?",
-        const=f"{command}.png",
-        metavar="FILE",
-        help=f"draw {picture} as .png, .svg or .pdf (default: {command}.png)",
+        "--report", metavar="FILE", help="write one .html page to sort, search and print"
     )
+
+
+def add_all_rows_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--all", action="store_true", help="print every row of a long table")
+
+
+def rows_to_print(arguments: argparse.Namespace) -> Rows:
+    from nvcore._planning.text import Rows
+
+    return Rows(arguments.all, in_a_file=bool(arguments.output or arguments.report))
 
 
 def check_outputs(arguments: argparse.Namespace) -> None:
@@ -38,30 +66,28 @@ def check_outputs(arguments: argparse.Namespace) -> None:
         table_format(output)
     if plot is not None and Path(plot).suffix.lower() not in _PICTURE_FORMATS:
         raise ValueError(f"cannot write {plot}: a picture's name must end in .png, .svg or .pdf")
-    source = getattr(arguments, "file", "")
+    sources = [getattr(arguments, name, None) for name in _SOURCES]
+    check_report(arguments.report, *sources)
     for path in filter(None, (output, plot)):
-        if os.path.exists(path) and os.path.exists(source) and os.path.samefile(path, source):
-            raise ValueError(f"cannot write {path}: it is the file being read")
-        if not Path(os.path.realpath(path)).parent.is_dir():
-            raise ValueError(f"cannot write {path}: its folder does not exist")
+        check_destination(path, sources)
 
 
 def finish(
     arguments: argparse.Namespace,
     text: str,
     table: Callable[[], pd.DataFrame],
-    draw: Callable[[Figure], object],
+    draw: Callable[[Figure], object] | None = None,
+    write_report: Callable[[str], None] | None = None,
 ) -> None:
     """Write the files and then print, so that a reader who stops early loses no file."""
-    written = []
     if arguments.output:
         write_table(table(), arguments.output)
-        written.append(arguments.output)
-    if arguments.plot:
+    if draw and arguments.plot:
         _write_picture(draw, arguments.plot)
-        written.append(arguments.plot)
+    if write_report and arguments.report:
+        write_report(arguments.report)
     print(text)
-    if written:
+    if written := list(filter(None, (arguments.output, arguments.plot, arguments.report))):
         print(f"\nWrote {printable(' and '.join(written))}.")
 
 

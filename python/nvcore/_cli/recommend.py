@@ -10,8 +10,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_PANELS = 6
-# How much of a long table is shown when all of it goes to a file.
-_PREVIEW_ROWS = 20
 
 
 def add_parser(subparsers: options.Subparsers) -> None:
@@ -41,7 +39,10 @@ def add_parser(subparsers: options.Subparsers) -> None:
         help="order in multiples of this (default: whole units, unless sales have fractions)",
     )
     packs.add_argument("--divisible", action="store_true", help="allow any quantity")
+    options.add_sell_out_options(parser)
     outputs.add_output_options(parser, "recommend", "sales, sell-outs and estimated demand")
+    outputs.add_report_option(parser)
+    outputs.add_all_rows_option(parser)
     options.add_cost_options(parser)
     add_reading_options(parser)
     parser.set_defaults(run=run)
@@ -60,8 +61,10 @@ def run(arguments: argparse.Namespace) -> None:
         costs,
         lot="auto" if arguments.lot is None and not arguments.divisible else arguments.lot,
         only=arguments.item,
+        sell_outs=arguments.sell_outs,
+        opening_hours=arguments.opening_hours,
     )
-    sales = read_sales_file(arguments)
+    sales = read_sales_file(arguments, details=arguments.sell_outs is not None)
     result = recommendation(sales, request, Notes(), arguments.days, arguments.start)
     if arguments.plot and len(result.histories.items) > _MOST_PANELS:
         result.notes.append(
@@ -73,5 +76,10 @@ def run(arguments: argparse.Namespace) -> None:
 
         draw_items(figure, result, min(len(result.histories.items), _MOST_PANELS))
 
-    text = report.text(result, costs, _PREVIEW_ROWS if arguments.output else None)
-    outputs.finish(arguments, text, lambda: result.orders, draw)
+    def write_report(path: str) -> None:
+        from nvcore._planning.report.orders import write_orders
+
+        write_orders(result, path)
+
+    text = report.text(result, outputs.rows_to_print(arguments))
+    outputs.finish(arguments, text, lambda: result.orders, draw, write_report)

@@ -29,6 +29,7 @@ class Histories:
     calendar: Calendar
     knows_stock: bool
     stock: Floats | None = None  # what there was to sell, or NaN; None if the table does not say
+    restored: Floats | None = None  # the part of the amount that is estimated lost demand
 
     @classmethod
     def of(cls, sales: Sales) -> Self:
@@ -64,6 +65,13 @@ class Histories:
         return self.sold_out & ~self.is_demand
 
     @cached_property
+    def sales(self) -> Floats:
+        """What was sold, as far as the table shows."""
+        if self.restored is not None:
+            return self.amount - self.restored
+        return self.amount if self.stock is None else np.fmin(self.amount, self.stock)
+
+    @cached_property
     def gaps(self) -> Floats:
         """How many periods an item lacks just before each row."""
         gaps = np.diff(self.period, prepend=0) - 1.0
@@ -96,6 +104,7 @@ class Histories:
             is_demand=self.is_demand[keep],
             sold_out=self.sold_out[keep],
             stock=None if self.stock is None else self.stock[keep],
+            restored=None if self.restored is None else self.restored[keep],
         )
 
     def with_items(self, keep: Mask) -> Self:

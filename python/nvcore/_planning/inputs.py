@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from nvcore._planning.histories import Histories, Mask, note_spacing
+from nvcore._planning.lost_demand.restore import with_sell_outs
 from nvcore._planning.request import Request
 from nvcore._planning.terms import Terms, terms_for
 from nvcore._reading.notes import Notes
@@ -34,4 +35,5 @@ class Inputs:
 def prepare(sales: Sales, request: Request, notes: Notes) -> Inputs:
     histories = Histories.of(sales)
     note_spacing(histories.calendar, notes)
+    histories = with_sell_outs(histories, sales, request.sell_outs, request.opening_hours, notes)
     return Inputs(histories, terms_for(histories, request))

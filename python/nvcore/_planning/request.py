@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from nvcore._model.costs import Costs
+from nvcore._planning.lost_demand.restore import SellOuts
 from nvcore._planning.lots import Lots
 from nvcore._support.progress import Progress
 
@@ -15,5 +16,7 @@ class Request:
     costs: Costs
     lot: Lots = "auto"
     only: Sequence[str] | None = None  # the items wanted, if not all
+    sell_outs: SellOuts = None
+    opening_hours: str | None = None
     threads: int | None = None
     progress: Progress = None

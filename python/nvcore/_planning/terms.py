@@ -33,6 +33,11 @@ class Terms:
         first: Costs = self.costs[0]
         return first if all(costs is first for costs in self.costs) else None
 
+    @property
+    def perishes(self) -> Mask:
+        """The items whose leftovers are thrown away at the end of each period."""
+        return np.ones(len(self.lot), bool)
+
     def with_items(self, keep: Mask) -> Self:
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         arrays = {name: x[keep] for name, x in values.items() if isinstance(x, np.ndarray)}

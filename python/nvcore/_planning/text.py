@@ -15,12 +15,36 @@ WIDTH = 80
 _GUTTER = "  "
 _NARROWEST_NAME = 12
 _MOST_NAMED = 5
+_LONGEST_TABLE = 40
+_ROWS_OF_A_LONG_TABLE = 20
 
 
 class Column(NamedTuple):
     title: str  # may have several lines
     cells: Sequence[str]
     is_text: bool = False  # aligned left, and made safe for a terminal
+
+
+class Rows(NamedTuple):
+    """How much of a long table to print."""
+
+    everything: bool = False
+    in_a_file: bool = False
+
+    def shown(self, count: int) -> int:
+        fits = self.everything or (count <= _LONGEST_TABLE and not self.in_a_file)
+        return count if fits else min(count, _ROWS_OF_A_LONG_TABLE)
+
+    def rest(self, count: int, which: str) -> str:
+        """Return the lines to put under the table. `which` says what the shown items did."""
+        if not (rest := count - self.shown(count)):
+            return ""
+        where = " in the file" if self.in_a_file else ""
+        advice = "" if self.in_a_file else ", and --output FILE saves it"
+        return "\n" + paragraph(
+            f"... and {rest:,} more{where}. Above are the items that {which}; --all prints the "
+            f"whole table{advice}."
+        )
 
 
 def table(columns: Sequence[Column]) -> str:
@@ -79,6 +103,13 @@ def number(value: float) -> str:
     if not 1e-4 <= abs(value) < 1e15:
         return f"{value:.3g}"
     return f"{value:,.{max(0, 2 - math.floor(math.log10(abs(value))))}f}"
+
+
+def about(value: float) -> str:
+    """Show an estimate, without decimals that it cannot bear."""
+    if abs(value) < 10:
+        return f"{round(value, 3) + 0.0:.2g}"
+    return f"{value:,.0f}" if abs(value) < 1e15 else number(value)
 
 
 def exact(value: float) -> str:

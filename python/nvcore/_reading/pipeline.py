@@ -48,7 +48,8 @@ def _normalise(grid: Grid, options: Options, details: bool, notes: Notes) -> Sal
     note_lone_date(records, notes)
     if unused := [name for column in layout.unused if (name := grid.names[column])]:
         notes.tell(f"Columns not used: {quoted_list(unused)}.")
-    sales = _as_sales(records, notes)
+    has_clock = lines.timed or layout.extras.get("time") != layout.roles.get("date")
+    sales = replace(_as_sales(records, notes), timed=records.summed and has_clock)
     if layout.kept:
         sales = replace(sales, kept=kept_columns(sales, lines, grid, layout, options, notes))
     return with_details(sales, lines, grid, layout) if details else sales

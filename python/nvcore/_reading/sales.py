@@ -30,6 +30,7 @@ class Sales:
     notes: Notes
     name_parts: dict[str, list[str]]  # for each column that names items, each item's value
     discontinued: Mask  # the items that are no longer sold
+    timed: bool = False  # it is a log with the time of each sale
     # With the option `keep`: item, date and those columns, on blank and closed days too.
     kept: pd.DataFrame | None = None
     # With details, for a log with times: item, date, time, quantity, receipt and price.

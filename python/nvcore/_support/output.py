@@ -7,7 +7,7 @@ import os
 import re
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -47,9 +47,8 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
     If the block fails, `path` is left as it was. A link is followed, and a file that is
     replaced keeps its permissions.
     """
+    check_destination(path, ())
     target = Path(os.path.realpath(path))
-    if not target.parent.is_dir():
-        raise ValueError(f"cannot write {printable(path)}: its folder does not exist")
     if target.exists() and not target.is_file():
         raise ValueError(f"cannot write {printable(path)}: it is not an ordinary file")
     if target.exists() and not os.access(target, os.W_OK):
@@ -71,12 +70,27 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
         scratch.unlink(missing_ok=True)
 
 
+def check_destination(path: str | os.PathLike[str], sources: Iterable[object]) -> None:
+    """Refuse, before any long work, a file that has no folder or is one of those being read."""
+    if not Path(os.path.realpath(path)).parent.is_dir():
+        raise ValueError(f"cannot write {printable(path)}: its folder does not exist")
+    for source in sources:
+        if isinstance(source, list | tuple):
+            check_destination(path, source)
+        elif isinstance(source, str | os.PathLike) and _is_same_file(path, source):
+            raise ValueError(f"cannot write {printable(path)}: it is the file being read")
+
+
+def _is_same_file(a: str | os.PathLike[str], b: str | os.PathLike[str]) -> bool:
+    return os.path.exists(a) and os.path.exists(b) and os.path.samefile(a, b)
+
+
 def table_format(path: str | os.PathLike[str]) -> str:
     """Return "csv", "json" or "xlsx". Call it before long work, to refuse a bad name early."""
     extension = Path(path).suffix.lower()
     if extension not in (".csv", ".json", ".xlsx"):
         raise ValueError(
-            f"cannot write {printable(path)}: the name must end in .csv or .json, or .xlsx for Excel"
+            f"cannot write {printable(path)}: its name must end in .csv or .json, or in .xlsx"
         )
     return extension[1:]
 

@@ -5,8 +5,10 @@ from typing import Any
 import pandas as pd
 
 from nvcore._model.costs import Costs, core_costs
+from nvcore._planning.lost_demand.restore import SellOuts
 from nvcore._planning.lots import Lots
 from nvcore._planning.recommend.steps import recommendation
+from nvcore._planning.report import ReportPath, check_report
 from nvcore._planning.request import Request
 from nvcore._planning.start import Start
 from nvcore._reading import as_sales
@@ -21,6 +23,9 @@ def recommend(
     days: int = 1,
     start: Start = None,
     lot: Lots = "auto",
+    sell_outs: SellOuts = None,
+    opening_hours: str | None = None,
+    report: ReportPath = None,
     threads: int | None = None,
     progress: Progress = None,
     **reading: Any,
@@ -43,6 +48,11 @@ def recommend(
     lot
         The pack size, None for divisible goods, or a dict of either by item. The default is 1 for
         an item whose sales are all whole, and None for the others.
+    sell_outs, opening_hours
+        With "infer", learn from the demand that `estimate_demand` restores from a log's times, or
+        from stated sell-out times or hours out of stock.
+    report
+        A path ending in .html, at which to write a page to order from.
     threads, progress
         As in `simulate`.
     **reading
@@ -66,7 +76,20 @@ def recommend(
     0  rye 2024-01-29     20
     """
     core_costs(costs)
-    sales = as_sales(table, **reading)
+    check_report(report, table)
+    sales = as_sales(table, details=sell_outs is not None, **reading)
     notes = Notes(list(sales.notes.all))
-    request = Request(costs, lot=lot, threads=threads, progress=progress)
-    return recommendation(sales, request, notes, days, start).orders
+    request = Request(
+        costs,
+        lot=lot,
+        sell_outs=sell_outs,
+        opening_hours=opening_hours,
+        threads=threads,
+        progress=progress,
+    )
+    result = recommendation(sales, request, notes, days, start)
+    if report is not None:
+        from nvcore._planning.report.orders import write_orders
+
+        write_orders(result, report)
+    return result.orders

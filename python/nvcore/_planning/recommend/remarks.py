@@ -8,7 +8,7 @@ from nvcore._planning.histories import Histories, Mask
 from nvcore._planning.text import some_items
 from nvcore._reading.notes import Notes
 
-_FEW_RECORDS = WEEK
+FEW_RECORDS = WEEK
 
 
 def is_stale(last_period: Ints, calendar: Calendar) -> Mask:
@@ -23,7 +23,7 @@ def remarks(
     lengths, unit = histories.lengths, histories.calendar.unit
     by_item = {
         "never in stock, so the order is only a trial": lengths == 0,
-        f"fewer than {_FEW_RECORDS} {unit}s of history": (lengths > 0) & (lengths < _FEW_RECORDS),
+        f"fewer than {FEW_RECORDS} {unit}s of history": (lengths > 0) & (lengths < FEW_RECORDS),
         "no recent record, so the order rests on older sales": is_stale(
             last_period, histories.calendar
         ),

@@ -1,13 +1,15 @@
-"""Recommended orders as text."""
+"""Recommended orders as text, and the columns that the text and the page share."""
 
 import numpy as np
 import pandas as pd
 
-from nvcore._model.costs import Costs
+from nvcore._planning.calendar import Ints
+from nvcore._planning.recommend.attention import attention
 from nvcore._planning.recommend.remarks import is_stale
 from nvcore._planning.recommend.result import Recommendation
 from nvcore._planning.text import (
     Column,
+    Rows,
     about_costs,
     exact,
     noted,
@@ -19,44 +21,69 @@ from nvcore._planning.text import (
 )
 
 
-def text(plan: Recommendation, costs: Costs, most_rows: int | None = None) -> str:
-    orders, shown = plan.orders, plan.orders.iloc[:most_rows]
-    one_date = orders["date"].nunique() == 1
-    when = f" on {orders['date'].iloc[0]:%A %Y-%m-%d}" if one_date else ""
-    heading = f"Stock to open with{when}, from sales up to {plan.histories.calendar.last}."
+def text(plan: Recommendation, wanted: Rows) -> str:
+    count = len(plan.orders)
+    rows = np.arange(count)
+    if wanted.shown(count) < count:
+        rows = attention(plan).rows(plan.days)[: wanted.shown(count)]
+    shown = plan.orders.iloc[rows]
 
-    in_packs = plan.terms.lot.repeat(plan.days)[:most_rows] > 0
-    quantities = [
-        (exact(order) if packed else number(order)) + (" " if identified else "*")
-        for order, packed, identified in zip(
-            shown["order"], in_packs, shown["identified"], strict=True
-        )
-    ]
-    columns = [
-        Column("Order ", quantities),
-        Column("Expected\ndemand", [number(x) for x in shown["expected_demand"].round(3)]),
-        Column("Chance of\na shortage", [percent(x) for x in plan.shortage_chance[:most_rows]]),
-    ]
+    order, *columns = order_columns(plan, rows)
+    marks = np.where(shown["identified"], " ", "*")
+    columns.insert(0, Column("Order ", list(map(str.__add__, order.cells, marks))))
     if plan.histories.knows_stock:
         columns.append(Column("Sold out\nso far", [percent(x) for x in shown["sold_out_share"]]))
-    calendar, last = (
-        plan.histories.calendar,
-        shown["last_record"].to_numpy().astype("datetime64[D]"),
-    )
+    calendar = plan.histories.calendar
+    last = shown["last_record"].to_numpy().astype("datetime64[D]")
     if (stale := is_stale(calendar.periods(last), calendar)).any():
         columns.append(Column("No record\nsince", list(np.where(stale, last.astype(str), ""))))
-    if not one_date:
-        columns.insert(0, Column("Date", list(shown["date"].dt.strftime("%a %Y-%m-%d")), True))
+    columns[:0] = date_columns(plan, rows)
     if plan.histories.items != [""]:
         columns.insert(0, Column("Item", _first_mentions(shown["item"]), True))
 
-    rest = len(orders) - len(shown)
     return sections(
-        paragraph(heading) + "\n" + paragraph(about_costs(costs)),
-        table(columns) + (f"\n... and {rest:,} more in the file" if rest else ""),
+        paragraph(f"{title(plan)}, from sales up to {calendar.last}.")
+        + "\n"
+        + paragraph(about_terms(plan)),
+        table(columns) + wanted.rest(count, "most need a look"),
         "" if shown["identified"].all() else "* The history does not show how high demand goes.",
-        noted(orders.attrs["notes"]),
+        noted(plan.notes),
     )
+
+
+def title(plan: Recommendation) -> str:
+    dates = plan.orders["date"]
+    when = f" on {dates.iloc[0]:%A %Y-%m-%d}" if dates.nunique() == 1 else ""
+    return f"Stock to open with{when}"
+
+
+def about_terms(plan: Recommendation) -> str:
+    costs = plan.terms.shared_costs
+    return "Each item has its own costs." if costs is None else about_costs(costs)
+
+
+def date_columns(plan: Recommendation, rows: Ints) -> list[Column]:
+    """Return the column of dates, unless the title has the only one."""
+    dates = plan.orders["date"]
+    return [] if dates.nunique() == 1 else [_dates("Date", dates.iloc[rows])]
+
+
+def order_columns(plan: Recommendation, rows: Ints) -> list[Column]:
+    """Return the order, and then the figures behind it."""
+    shown, in_packs = plan.orders.iloc[rows], plan.terms.lot[rows // plan.days] > 0
+    quantities = [
+        exact(order) if packed else number(order)
+        for order, packed in zip(shown["order"], in_packs, strict=True)
+    ]
+    return [
+        Column("Order", quantities),
+        Column("Expected\ndemand", [number(x) for x in shown["expected_demand"].round(3)]),
+        Column("Sell-out\nchance", [percent(x) for x in shown["sell_out_chance"]]),
+    ]
+
+
+def _dates(title: str, dates: "pd.Series[pd.Timestamp]") -> Column:
+    return Column(title, list(dates.dt.strftime("%a %Y-%m-%d").fillna("")), True)
 
 
 def _first_mentions(items: "pd.Series[str]") -> list[str]:

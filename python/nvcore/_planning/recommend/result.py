@@ -20,6 +20,7 @@ class Recommendation:
     terms: Terms
     forecasts: Forecasts
     shortage_chance: Floats  # by row: that some demand goes unmet, which a sell-out need not mean
+    records: Histories  # the same items, with their empty shelves and closed days
 
     @property
     def notes(self) -> list[str]:

@@ -40,7 +40,7 @@ def recommendation(
     shop = shop_closures(inputs.histories.without_empty_shelves(Notes()))
     inputs = inputs.with_items(inputs.histories.named(request.only))
     last_period = inputs.histories.period[inputs.histories.bounds[1:] - 1]
-    inputs = _trading_records(inputs, shop, notes)
+    records, inputs = inputs.histories, _trading_records(inputs, shop, notes)
     histories, lots = inputs.histories, inputs.terms.lot
     closed = item_closures(histories, shop)
     periods = coming_periods(closed, first, days)
@@ -68,7 +68,7 @@ def recommendation(
     orders.attrs["notes"] = notes.all
     item = np.arange(len(lots))[:, None]
     short = forecasts.sell_out_chance(item, periods, order * (1 + 1e-8) + _ANY_AMOUNT)
-    return Recommendation(orders, histories, inputs.terms, forecasts, short.ravel())
+    return Recommendation(orders, histories, inputs.terms, forecasts, short.ravel(), records)
 
 
 def _trading_records(inputs: Inputs, shop: Mask, notes: Notes) -> Inputs:

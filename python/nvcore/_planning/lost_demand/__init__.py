@@ -1,0 +1,1 @@
+"""The demand that sell-outs hid."""

@@ -1,0 +1,150 @@
+"""Expected lost sales in periods that are known to have sold out.
+
+The square root of demand is taken to be normal, around a regression on the same item's other
+periods, earlier and later, and on the other items that day. It is fitted by EM, with each sell-out
+as a censored value: a Tobit model.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.special import erfcx
+
+from nvcore._planning.calendar import Ints
+from nvcore._planning.histories import Histories, Mask
+from nvcore._support.arguments import Floats
+
+_ROUNDS = 30
+_REACHES = (28, 7, 1)  # in records, on either side
+# The prior on the spread: so many periods in which demand varies by 25%.
+_PRIOR_PERIODS = 2
+_PRIOR_SPREAD = 0.25 / 2
+# The least share of a period's variance that is chance from hour to hour, and not a busy period.
+_LEAST_NOISE = 0.25
+_POISSON_VARIANCE = 0.25  # of the square root of a count
+_SMALL_COUNT = 10
+_SLUMP_ODDS = 0.02  # of a period whose demand is anywhere between nothing and the usual
+_TINY = 1e-300
+
+Predictor = Callable[[Floats], Floats]
+
+
+def expected_lost(histories: Histories, whole: Mask, share_passed: Floats) -> Floats:
+    """Return each row's lost sales. Every item must have a row.
+
+    `whole` marks the items that sell in whole units. `share_passed` is the share of a period's
+    demand that came while there was stock, or NaN if only the sell-out is known.
+    """
+    item = np.arange(len(whole)).repeat(histories.lengths)
+    model = _Regression(histories, item)
+    out = np.flatnonzero(histories.censored)
+    sales, share, counts = histories.amount[out], share_passed[out], whole[item[out]]
+    timed = ~np.isnan(share)
+    least = np.where(sales > 0, np.sqrt(np.maximum(sales - counts / 2, 0)), -np.inf)
+    # A count stands for all that rounds to it. Only at zero is that a wide range of roots.
+    none = np.flatnonzero((histories.amount == 0) & ~histories.censored & whole[item])
+    seen = np.sqrt(histories.amount)
+    root, doubt, usual = seen.copy(), np.zeros(len(item)), np.ones(len(item))
+    # Small counts vary at least as Poisson's do, though a low stock hides it.
+    least_variance = (
+        _POISSON_VARIANCE * whole[item] / (1 + model.mean(histories.amount) / _SMALL_COUNT)
+    )
+    for _ in range(_ROUNDS):
+        mean, variance = model.fit(root, doubt, usual)
+        variance = np.maximum(variance, least_variance)
+        usual = np.where(histories.censored, 1, _usual(seen, mean, variance))
+        below, doubt[none] = _given_at_least(-mean[none], variance[none], -np.sqrt(0.5))
+        root[:], root[none] = seen, np.maximum(-below, 0)
+        root = mean + usual * (root - mean)
+        root[out], doubt[out] = np.where(
+            timed,
+            _given_share(mean[out], variance[out], sales, share, counts),
+            _given_at_least(mean[out], variance[out], least),
+        )
+    lost = np.zeros(len(item))
+    lost[out] = np.maximum(np.maximum(root[out], 0) ** 2 + doubt[out] - sales, 0)
+    return lost
+
+
+def _usual(seen: Floats, mean: Floats, variance: Floats) -> Floats:
+    """Return the chance that each period was no slump, such as a strike or a storm.
+
+    Slumps would widen the normal law on both sides, and so inflate what sell-outs hide.
+    """
+    shortfall = np.maximum(mean - seen, 0)
+    normal = (
+        np.exp(-(shortfall**2) / (2 * variance))
+        * np.maximum(mean, 0)
+        / np.sqrt(2 * np.pi * variance)
+    )
+    usual: Floats = np.where(shortfall**2 > variance, normal / (normal + _SLUMP_ODDS), 1)
+    return usual
+
+
+def _given_at_least(mean: Floats, variance: Floats, least: Floats | float) -> tuple[Floats, Floats]:
+    """Return the mean and variance of a normal variable that is known to exceed `least`."""
+    spread = np.sqrt(variance)
+    z = np.clip((least - mean) / spread, -20, 1e4)
+    hazard = np.sqrt(2 / np.pi) / erfcx(z / np.sqrt(2))
+    above = np.maximum(mean + spread * hazard, least)
+    return above, variance * np.clip(1 - hazard * (hazard - z), 0, 1)
+
+
+def _given_share(
+    mean: Floats, variance: Floats, sales: Floats, share: Floats, counts: Mask
+) -> tuple[Floats, Floats]:
+    """The rest of the period goes at a pace between the usual one and that of its sales so far."""
+    noise = np.minimum(np.maximum(_LEAST_NOISE * variance, _POISSON_VARIANCE * counts), variance)
+    gain = (variance - noise) / (share * (variance - noise) + noise)
+    trust, usual = share * gain, np.maximum(mean, 0) ** 2 + variance
+    demand = sales + (1 - share) * ((1 - trust) * usual + gain * sales)
+    doubt = np.minimum(
+        (1 - share) * (noise + (1 - share) * (1 - trust) * (variance - noise)), demand
+    )
+    return np.sqrt(demand - doubt), doubt
+
+
+class _Regression:
+    """Each predictor in turn explains what it can of the residuals, with a slope for each item."""
+
+    def __init__(self, histories: Histories, item: Ints) -> None:
+        self._item, self._bounds, self._lengths = item, histories.bounds, histories.lengths
+        season, period = histories.calendar.season, histories.period
+        self._predictors = [self._within(reach) for reach in _REACHES]
+        if season > 1:
+            self._predictors.insert(1, _others_in(item * season + period % season))
+        if len(self._lengths) > 1:
+            same_date = _others_in(period - period.min())
+            self._predictors.append(lambda x: same_date(x / np.sqrt(self.mean(x**2) + _TINY)))
+
+    def fit(self, values: Floats, doubt: Floats, usual: Floats) -> tuple[Floats, Floats]:
+        """Return each row's mean and variance. `doubt` is the variance of an imputed value."""
+        level = self.mean(values)
+        residual = values - level
+        for predictor in self._predictors:
+            x = predictor(residual)
+            residual -= x * np.maximum(self.mean(x * residual) / (self.mean(x**2) + _TINY), 0)
+        prior = (_PRIOR_PERIODS / (_PRIOR_PERIODS + self._lengths))[self._item]
+        variance = (1 - prior) * self.mean(residual**2 + usual * doubt) / self.mean(usual)
+        return values - residual, variance + prior * (_PRIOR_SPREAD * level) ** 2 + _TINY
+
+    def mean(self, values: Floats) -> Floats:
+        means: Floats = np.add.reduceat(values, self._bounds[:-1]) / self._lengths
+        return means.repeat(self._lengths)
+
+    def _within(self, reach: int) -> Predictor:
+        row = np.arange(len(self._item))
+        start = np.maximum(row - reach, self._bounds[self._item])
+        stop = np.minimum(row + reach + 1, self._bounds[self._item + 1])
+
+        def mean_of_neighbours(values: Floats) -> Floats:
+            totals = np.append(0, np.cumsum(values))
+            means: Floats = (totals[stop] - totals[start] - values) / (stop - start)
+            return means
+
+        return mean_of_neighbours
+
+
+def _others_in(group: Ints) -> Predictor:
+    size = np.bincount(group)[group]
+    return lambda values: (np.bincount(group, values)[group] - values) / size

@@ -1,0 +1,83 @@
+"""Which items a planner should look at first, and why."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import bdtrc
+
+from nvcore._planning.calendar import Ints
+from nvcore._planning.histories import Mask
+from nvcore._planning.recommend.remarks import FEW_RECORDS, is_stale
+from nvcore._planning.recommend.result import Recommendation
+
+RECENT = 28  # records
+_LATEST = 7
+_LUCK = 0.01
+_MUCH_LEFT = 0.3  # of the stock
+_BIG_CHANGE = 1.5  # as a ratio
+_BEYOND_NOISE = 4  # standard errors
+_EXTRA_RISK = 0.25  # of a shortage, beyond what the costs call for
+
+
+class Attention(NamedTuple):
+    flags: dict[str, Mask]  # by item, the most urgent first
+    ranking: Ints  # the items: by their most urgent flag, and then by what is at stake
+
+    def of_item(self, item: int) -> list[str]:
+        return [label for label, items in self.flags.items() if items[item]]
+
+    @property
+    def flagged(self) -> int:
+        return int(np.any(list(self.flags.values()), axis=0).sum())
+
+    def rows(self, days: int) -> Ints:
+        """Return the rows of the orders in the order of their items."""
+        return (self.ranking[:, None] * days + np.arange(days)).ravel()
+
+
+def attention(plan: Recommendation) -> Attention:
+    histories, lengths = plan.histories, plan.histories.lengths
+    orders = {name: x.to_numpy().reshape(len(lengths), -1) for name, x in plan.orders.items()}
+    risk = 1 - plan.terms.critical_ratio
+    shortage = plan.shortage_chance.reshape(len(lengths), -1).max(1)
+    last_record = orders["last_record"][:, 0].astype("datetime64[D]")
+    often_out, much_left, rising, falling = _recent_signs(plan)
+    flags = {
+        "No history": lengths == 0,
+        "Demand hidden": (lengths > 0) & ~orders["identified"].all(1),
+        "Likely to run short": shortage > np.maximum(risk + _EXTRA_RISK, 0.5),
+        "Often sold out": often_out,
+        "Much left over": much_left,
+        "No recent record": (lengths > 0)
+        & is_stale(histories.calendar.periods(last_record), histories.calendar),
+        "Sales up": rising,
+        "Sales down": falling,
+        "Short history": (lengths > 0) & (lengths < FEW_RECORDS),
+    }
+    urgency = np.argmax([*flags.values(), np.ones(len(lengths), bool)], axis=0)
+    at_stake = np.nan_to_num(orders["expected_demand"]).sum(1)
+    at_stake *= [costs.stockout for costs in plan.terms.costs]
+    return Attention(flags, np.lexsort((-at_stake, urgency)))
+
+
+def _recent_signs(plan: Recommendation) -> tuple[Mask, Mask, Mask, Mask]:
+    histories, risk = plan.histories, 1 - plan.terms.critical_ratio
+    rows, exists = histories.latest(RECENT)
+    amount, records = histories.amount[rows] * exists, exists.sum(1)
+    sell_outs = (histories.sold_out[rows] & exists).sum(1)
+    often_out = bdtrc(sell_outs - 1, records, risk) < _LUCK
+
+    much_left = np.zeros(len(records), bool)
+    if histories.stock is not None:
+        stock = np.where(exists, histories.stock[rows], np.nan)
+        much_left = np.nansum(np.maximum(stock - amount, 0), 1) > _MUCH_LEFT * np.nansum(stock, 1)
+        much_left &= plan.terms.perishes & (sell_outs < risk * records / 2)
+
+    rising = falling = np.zeros(len(records), bool)
+    if rows.shape[1] == RECENT:
+        before, lately = amount[:, :-_LATEST], amount[:, -_LATEST:]
+        noise = np.sqrt(before.var(1) / before.shape[1] + lately.var(1) / _LATEST)
+        old, new = before.mean(1), lately.mean(1)
+        changed = (records == RECENT) & (np.abs(new - old) > _BEYOND_NOISE * noise)
+        rising, falling = changed & (new > _BIG_CHANGE * old), changed & (old > _BIG_CHANGE * new)
+    return often_out, much_left, rising, falling

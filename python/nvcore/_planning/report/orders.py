@@ -1,0 +1,155 @@
+"""The page to order from."""
+
+import os
+from typing import Any
+
+import numpy as np
+
+from nvcore._planning.calendar import Ints
+from nvcore._planning.recommend import report
+from nvcore._planning.recommend.attention import attention
+from nvcore._planning.recommend.result import Recommendation
+from nvcore._planning.report.charts import RECORDS_SHOWN, chart
+from nvcore._planning.report.page import Figure, Page, Table, write_page
+from nvcore._planning.report.recent import Recent, lost_by_row, recent
+from nvcore._planning.text import Column, about, percent
+from nvcore._reading.notes import counted
+from nvcore._support.arguments import Floats
+
+_BAND = (0.1, 0.9)
+_LEGEND = {
+    "sales": "Sold",
+    "lost": "Lost, estimated",
+    "out": "Sold out",
+    "expected": "Forecast",
+    "low": f"{_BAND[1] - _BAND[0]:.0%} band",
+    "order": "Order",
+}
+
+
+def write_orders(plan: Recommendation, path: str | os.PathLike[str]) -> None:
+    write_page(_page(plan), path)
+
+
+def _page(plan: Recommendation) -> Page:
+    records, looks = plan.records, attention(plan)
+    rows, lost = looks.rows(plan.days), lost_by_row(records)
+    items, past = rows // plan.days, recent(records, lost)
+    span = f"the last {counted(past.periods, records.calendar.unit)}"
+    order, *behind = report.order_columns(plan, rows)
+    names = Column("Item", [records.items[item] or "All sales" for item in items], True)
+    columns = [names, order, *report.date_columns(plan, rows), *behind, *_past(plan, past, items)]
+    flags = [looks.of_item(item) for item in range(len(records.items))]
+    return Page(
+        title=report.title(plan),
+        subtitle=f"From sales up to {records.calendar.last}. {report.about_terms(plan)}",
+        figures=[
+            _to_order(plan),
+            Figure("Need a look", f"{looks.flagged:,}", f"of {counted(len(flags), 'item')}"),
+            _lost_sales(plan, past, span),
+            _waste(plan, past, span),
+        ],
+        summaries=[],
+        items=Table(
+            "Items",
+            columns,
+            on_phone=[column.title for column in columns[:3]],
+            caption=f"Items that need a look come first. Columns from Sold on cover {span}.",
+        ),
+        flags=[flags[item] for item in items],
+        reasons=[plan.reasons(row) + _about_past(past, row // plan.days, span) for row in rows],
+        chart_of_row=items.tolist(),
+        charts=[_chart(plan, lost, item) for item in range(len(flags))],
+        legend=_LEGEND,
+        notes=plan.notes,
+    )
+
+
+def _past(plan: Recommendation, past: Recent, items: Ints) -> list[Column]:
+    figures = {
+        "Sold": past.sales,
+        "Sell-\nouts": past.sell_outs,
+        "Lost": past.lost,
+        "Waste": _wasted(plan, past),
+    }
+    return [
+        Column(title, list(map(about, values[items])))
+        for title, values in figures.items()
+        if not np.isnan(values).all()
+    ]
+
+
+def _wasted(plan: Recommendation, past: Recent) -> Floats:
+    return np.where(plan.terms.perishes, past.left, np.nan)
+
+
+def _about_past(past: Recent, item: int, span: str) -> list[str]:
+    if not past.sell_outs[item] > 0:
+        return []
+    return [
+        f"It had {counted(int(past.sell_outs[item]), 'sell-out')} in {span}, which lost about "
+        f"{about(past.lost[item])} on top of the {about(past.sales[item])} sold."
+    ]
+
+
+def _to_order(plan: Recommendation) -> Figure:
+    units = plan.orders["order"].to_numpy(np.float64).reshape(-1, plan.days).sum(1)
+    detail = f"of {counted(int((units > 0).sum()), 'item')}{_worth(units, plan.terms.unit_cost)}"
+    return Figure("To order", f"{about(units.sum())} units", detail)
+
+
+def _lost_sales(plan: Recommendation, past: Recent, span: str) -> Figure:
+    if np.isnan(past.lost).all():
+        return Figure("Lost sales", "Unknown", "the table shows no sell-outs")
+    lost = float(np.nansum(past.lost))
+    share = percent(lost / (lost + np.nansum(past.sales)), 1) if lost else "0%"
+    worth = _worth(past.lost, plan.terms.price, "in revenue")
+    return Figure(f"Lost sales in {span}", f"{about(lost)} units", f"{share} of demand{worth}")
+
+
+def _waste(plan: Recommendation, past: Recent, span: str) -> Figure:
+    wasted = _wasted(plan, past)
+    if np.isnan(wasted).all():
+        return Figure("Waste", "Unknown", "the table shows no leftovers")
+    total = float(np.nansum(wasted))
+    share = percent(total / np.nansum(wasted + past.sales), 1) if total else "0%"
+    worth = _worth(wasted, plan.terms.unit_cost)
+    return Figure(f"Waste in {span}", f"{about(total)} units", f"{share} of stock{worth}")
+
+
+def _worth(units: Floats, money: Floats, kind: str = "at cost") -> str:
+    """Return, say, ", 120 at cost", or nothing if no price is known."""
+    values = (units * money)[units > 0]
+    if np.isnan(values).all():
+        return ""
+    return f", {'at least ' if np.isnan(values).any() else ''}{about(np.nansum(values))} {kind}"
+
+
+def _chart(plan: Recommendation, lost: Floats, item: int) -> dict[str, Any]:
+    records, learned, calendar = plan.records, plan.histories, plan.records.calendar
+    rows = records.rows(item)
+    shown = slice(max(rows.start, rows.stop - RECORDS_SHOWN), rows.stop)
+    own = slice(item * plan.days, (item + 1) * plan.days)
+    coming = calendar.periods(plan.orders["date"].to_numpy()[own].astype("datetime64[D]"))
+    periods = np.append(records.period[shown], coming)
+
+    # Nothing was learned from closed days and empty shelves, so they have no forecast.
+    forecast = np.full((len(periods), 1 + len(_BAND)), np.nan)
+    fitted = plan.forecasts.fitted(item, RECORDS_SHOWN, _BAND)
+    fitted_periods = learned.period[learned.rows(item)][-RECORDS_SHOWN:]
+    forecast[np.isin(periods, fitted_periods)] = fitted[np.isin(fitted_periods, periods)]
+    forecast[-len(coming) :, 0] = plan.forecasts.expected_demand(item, coming)
+    forecast[-len(coming) :, 1:] = plan.forecasts.quantile(item, coming[:, None], _BAND)
+    return chart(
+        calendar,
+        periods,
+        sales=records.sales[shown],
+        lost=lost[shown],
+        out=records.sold_out[shown],
+        expected=forecast[:, 0],
+        low=forecast[:, 1],
+        high=forecast[:, 2],
+        order=np.append(
+            np.full(len(periods) - plan.days, np.nan), plan.orders["order"].to_numpy()[own]
+        ),
+    )
