@@ -44,7 +44,8 @@ function(nvcore_configure target)
 endfunction()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/src/*.cpp)
-list(FILTER sources EXCLUDE REGEX "/src/kernels/(batch_)?target.cpp$")
+file(GLOB kernel_sources CONFIGURE_DEPENDS cpp/src/kernels/*target.cpp)
+list(REMOVE_ITEM sources ${kernel_sources})
 add_library(nvcore STATIC ${sources})
 add_library(nvcore::nvcore ALIAS nvcore)
 nvcore_configure(nvcore)
@@ -55,7 +56,7 @@ target_link_libraries(nvcore PUBLIC Threads::Threads)
 
 # The kernels are compiled once per instruction set, and one is chosen at run time.
 function(nvcore_add_kernels name)
-  add_library(nvcore_${name} OBJECT cpp/src/kernels/target.cpp cpp/src/kernels/batch_target.cpp)
+  add_library(nvcore_${name} OBJECT ${kernel_sources})
   nvcore_configure(nvcore_${name})
   target_include_directories(nvcore_${name} PRIVATE cpp/include cpp/src)
   target_compile_definitions(nvcore_${name} PRIVATE NVCORE_TARGET=${name})

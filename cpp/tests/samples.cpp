@@ -16,6 +16,7 @@ std::vector<std::unique_ptr<Policy>> sample_policies(std::uint64_t seed) {
     add(BayesInflated(costs, {.prior = prior, .horizon = 6, .rho = 1e-3, .feedback = shown}));
     add(BayesMyopic(costs, {.prior = prior, .feedback = shown}));
     add(BayesOptimal(costs, {.prior = prior, .horizon = 30, .feedback = shown}));
+    add(CappedBaseStock(costs, {.level = 16, .cap = 14, .feedback = shown}));
     add(EmpiricalQuantile(costs, {.initial = 20, .feedback = shown}));
     add(ExploreExploit(costs, {.initial = 8, .feedback = shown}));
     add(ExpWeights(costs, {.levels = levels, .feedback = shown, .seed = seed}));

@@ -31,14 +31,6 @@ std::vector<std::unique_ptr<Policy>> policies_of(const Batch& batch) {
 
 }  // namespace
 
-const kernels::BatchKernels& kernels::batch::active() {
-#if defined(NVCORE_X86_TARGETS)
-  if (&kernels::active() == &kernels::avx512) return batch::avx512;
-  if (&kernels::active() == &kernels::avx2) return batch::avx2;
-#endif
-  return batch::portable;
-}
-
 struct Batch::Contents {
   struct Place {
     PolicyGroup* group;

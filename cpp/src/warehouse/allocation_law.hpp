@@ -3,15 +3,16 @@
 // A forward recursion over the units allocated gives an exact draw, and a backward one the exact
 // marginals, in O(retailers x levels x supply). Both run on plain doubles while the feasible
 // allocations hold enough of the weight for underflow to be provably harmless, and otherwise on
-// the wide numbers of passes.hpp. Either way a marginal loses less than 1e-50 to underflow.
+// the wide numbers of allocation_passes.hpp. Either way a marginal loses less than 1e-50 to
+// underflow.
 #pragma once
 
 #include <span>
 #include <vector>
 
+#include "kernels/allocation_passes.hpp"
 #include "nvcore/random.hpp"
 #include "nvcore/warehouse/allocation_grid.hpp"
-#include "warehouse/passes.hpp"
 
 namespace nvcore {
 

@@ -1,8 +1,8 @@
 #include "nvcore/warehouse/exp_weights.hpp"
 
-#include <bit>
 #include <cmath>
 
+#include "policies/weights/doubling.hpp"
 #include "warehouse/allocation_law.hpp"
 
 namespace nvcore {
@@ -63,8 +63,7 @@ WarehouseExpWeights::Options WarehouseExpWeights::options() const {
 }
 
 double WarehouseExpWeights::tuned_horizon() const {
-  const auto next = static_cast<std::uint64_t>(std::max<std::int64_t>(state_.updates + 1, 16));
-  return setup_->horizon.value_or(static_cast<double>(std::bit_ceil(next)));
+  return horizon_to_tune_for(setup_->horizon, static_cast<double>(state_.updates));
 }
 
 double WarehouseExpWeights::eta() const {

@@ -1,7 +1,8 @@
 #include "nvcore/detail/weights/weight_tuning.hpp"
 
-#include <bit>
 #include <cmath>
+
+#include "policies/weights/doubling.hpp"
 
 namespace nvcore {
 
@@ -54,9 +55,7 @@ double WeightTuning::complexity(double horizon) const {
 }
 
 WeightRates WeightTuning::rates(double updates) const {
-  // Without a horizon, tune for the next power of two and keep what has been learned.
-  const auto doubled = std::bit_ceil(static_cast<std::uint64_t>(std::max(updates + 1, 16.0)));
-  const double horizon = options_.horizon.value_or(static_cast<double>(doubled));
+  const double horizon = horizon_to_tune_for(options_.horizon, updates);
   const double spread = options_.tuning == Tuning::theorem
                             ? complexity(horizon) / variance_factor(horizon)
                             : (sharing_ ? sharing_->switches : 1) *

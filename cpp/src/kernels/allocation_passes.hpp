@@ -1,4 +1,4 @@
-// One retailer's step of the forward and backward recursions, for each vector target.
+// One retailer's step of the warehouse's forward and backward recursions, for each vector target.
 //
 // A row has an entry per total. Numbers come in two forms. Plain ones are doubles, cut to 0 below
 // kLeastPlain. Wide ones are a value in [1, 2) times 2 to a whole exponent that is itself a
@@ -44,6 +44,11 @@ struct Passes {
   void (*backward)(const Levels&, Row before, Row rest_after, Row rest_before, double* mass,
                    std::size_t begin, std::size_t end);
 };
+
+// Each is for plain numbers, then for wide ones.
+extern const Passes portable[2];
+extern const Passes avx2[2];
+extern const Passes avx512[2];
 
 // For the vector target in force. The wide backward pass needs rest_after scaled so that the
 // masses are probabilities.

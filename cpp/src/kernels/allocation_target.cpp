@@ -1,26 +1,28 @@
-// The passes of passes.hpp. passes.cpp includes this once per vector target, each time in a
-// namespace with its own kWidth, and with NVCORE_PASS as the attribute that selects the target.
+// Compiled once per instruction set, with NVCORE_TARGET as the name of its table.
+#include "kernels/allocation_passes.hpp"
+#include "kernels/vector.hpp"
 
-using Vector = double __attribute__((vector_size(8 * kWidth)));
-using Unaligned = double __attribute__((vector_size(8 * kWidth), aligned(8)));
-using Bits = std::uint64_t __attribute__((vector_size(8 * kWidth)));
+namespace nvcore::passes {
+namespace {
 
-NVCORE_PASS inline Vector load(const double* from) {
-  return *reinterpret_cast<const Unaligned*>(from);
+using kernels::Bits, kernels::Vector, kernels::kWidth;
+using kernels::load, kernels::max, kernels::splat, kernels::store;
+
+constexpr std::size_t kRuns = kBlock / kParts;
+constexpr double kBiased = 0x1p52 + 1023;
+
+// Across the first run of a block, and then on to the next block.
+constexpr std::size_t next_start(std::size_t s) {
+  return (s + kWidth) % kParts == 0 ? s + kWidth + kBlock - kParts : s + kWidth;
 }
-NVCORE_PASS inline void store(double* to, Vector value) {
-  *reinterpret_cast<Unaligned*>(to) = value;
-}
-NVCORE_PASS inline Vector splat(double value) { return value - Vector{}; }
 
 // 2^x from kBiased + x, or 0 if x is below the normal range: the sum's low bits are the exponent.
-NVCORE_PASS inline Vector power_of_two(Vector biased) {
-  return reinterpret_cast<Vector>(reinterpret_cast<Bits>(NVCORE_MAX(biased, splat(0x1p52))) << 52);
+NVCORE_INLINE Vector power_of_two(Vector biased) {
+  return reinterpret_cast<Vector>(reinterpret_cast<Bits>(max(biased, splat(0x1p52))) << 52);
 }
 
 // Stores sum * 2^exponent as a wide number, or 0 if `sum` is below `least`.
-NVCORE_PASS inline void store_wide(Row row, std::size_t s, Vector sum, Vector exponent,
-                                   double least) {
+NVCORE_INLINE void store_wide(Row row, std::size_t s, Vector sum, Vector exponent, double least) {
   const auto bits = reinterpret_cast<Bits>(sum);
   const auto value = reinterpret_cast<Vector>((bits & 0x000fffffffffffff) | 0x3ff0000000000000);
   const Vector shift = reinterpret_cast<Vector>((bits >> 52) | 0x4330000000000000) - kBiased;
@@ -31,8 +33,8 @@ NVCORE_PASS inline void store_wide(Row row, std::size_t s, Vector sum, Vector ex
 // Each loop below works on a vector from each of a block's kRuns runs of kParts totals. Those are
 // enough independent sums to keep the processor busy.
 
-NVCORE_PASS void plain_forward(const Levels& levels, Row before, Row after, std::size_t end) {
-  for (std::size_t s = 0; s < end || s % kBlock != 0; s = next_start(s, kWidth)) {
+void plain_forward(const Levels& levels, Row before, Row after, std::size_t end) {
+  for (std::size_t s = 0; s < end || s % kBlock != 0; s = next_start(s)) {
     Vector sum[kRuns] = {};
     for (std::size_t i = 0; i < levels.size; ++i) {
       const double* from = before.value + s - levels.step[i];
@@ -45,10 +47,10 @@ NVCORE_PASS void plain_forward(const Levels& levels, Row before, Row after, std:
   }
 }
 
-NVCORE_PASS void plain_backward(const Levels& given, Row before, Row rest_after, Row rest_before,
-                                double* mass, std::size_t begin, std::size_t end) {
+void plain_backward(const Levels& given, Row before, Row rest_after, Row rest_before, double* mass,
+                    std::size_t begin, std::size_t end) {
   const Levels levels = given;  // a copy cannot be changed by the stores
-  for (std::size_t s = begin; s < end || s % kBlock != 0; s = next_start(s, kWidth)) {
+  for (std::size_t s = begin; s < end || s % kBlock != 0; s = next_start(s)) {
     Vector sum[kRuns] = {}, reached[kRuns];
     for (std::size_t r = 0; r < kRuns; ++r) reached[r] = load(before.value + s + r * kParts);
     for (std::size_t i = 0; i < levels.size; ++i) {
@@ -72,15 +74,15 @@ NVCORE_PASS void plain_backward(const Levels& given, Row before, Row rest_after,
   }
 }
 
-NVCORE_PASS void wide_forward(const Levels& levels, Row before, Row after, std::size_t end) {
-  for (std::size_t s = 0; s < end || s % kBlock != 0; s = next_start(s, kWidth)) {
+void wide_forward(const Levels& levels, Row before, Row after, std::size_t end) {
+  for (std::size_t s = 0; s < end || s % kBlock != 0; s = next_start(s)) {
     Vector top[kRuns], offset[kRuns], sum[kRuns] = {};
     for (Vector& each : top) each = splat(-2 * kExponentRange);
     for (std::size_t i = 0; i < levels.size; ++i) {
       const double* from = before.exponent + s - levels.step[i];
       const Vector exponent = splat(levels.weight.exponent[i]);
       for (std::size_t r = 0; r < kRuns; ++r) {
-        top[r] = NVCORE_MAX(top[r], exponent + load(from + r * kParts));
+        top[r] = max(top[r], exponent + load(from + r * kParts));
       }
     }
     for (std::size_t r = 0; r < kRuns; ++r) offset[r] = kBiased - top[r];
@@ -100,10 +102,10 @@ NVCORE_PASS void wide_forward(const Levels& levels, Row before, Row after, std::
 
 // Terms are scaled by the exponent of `before`. That makes them probabilities, near enough, so
 // no largest one has to be found.
-NVCORE_PASS void wide_backward(const Levels& given, Row before, Row rest_after, Row rest_before,
-                               double* mass, std::size_t begin, std::size_t end) {
+void wide_backward(const Levels& given, Row before, Row rest_after, Row rest_before, double* mass,
+                   std::size_t begin, std::size_t end) {
   const Levels levels = given;
-  for (std::size_t s = begin; s < end || s % kBlock != 0; s = next_start(s, kWidth)) {
+  for (std::size_t s = begin; s < end || s % kBlock != 0; s = next_start(s)) {
     Vector sum[kRuns] = {}, reached[kRuns], offset[kRuns];
     for (std::size_t r = 0; r < kRuns; ++r) {
       reached[r] = load(before.value + s + r * kParts);
@@ -130,4 +132,8 @@ NVCORE_PASS void wide_backward(const Levels& given, Row before, Row rest_after, 
   }
 }
 
-constexpr Passes kPasses[] = {{plain_forward, plain_backward}, {wide_forward, wide_backward}};
+}  // namespace
+
+const Passes NVCORE_TARGET[2] = {{plain_forward, plain_backward}, {wide_forward, wide_backward}};
+
+}  // namespace nvcore::passes
