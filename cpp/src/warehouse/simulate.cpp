@@ -97,10 +97,10 @@ class Replication {
 
 Summary simulate(const WarehouseExpWeights& policy, std::span<const SharedDemand> demands,
                  const SimulationSettings& settings, const Watcher& watcher) {
-  if (settings.opening().leftovers() != Leftovers::perish) {
-    throw std::invalid_argument(
-        "leftovers must be \"perish\" for a warehouse: its retailers keep no stock, and take no "
-        "other inventory");
+  if (const auto leftovers = settings.opening().leftovers(); leftovers != Leftovers::perish) {
+    const char* given = leftovers == Leftovers::carry ? "\"carry\"" : "\"backlog\"";
+    throw std::invalid_argument(std::string("leftovers must be \"perish\" for a warehouse, got ") +
+                                (leftovers ? given : "an inventory with other terms"));
   }
   if (demands.size() != policy.warehouse().size()) {
     refuse("the number of demands", "one per retailer (" + show(policy.warehouse().size()) + ")",
