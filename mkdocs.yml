@@ -24,6 +24,7 @@ nav:
   - Research:
       - "Start here: simulation": simulation.md
       - policies.md
+      - inventory.md
       - carry-over.md
       - bayes.md
       - warehouse.md
