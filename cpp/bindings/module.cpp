@@ -1,5 +1,6 @@
 // The extension's entry point.
 #include "common.hpp"
+#include "ordering.hpp"
 
 PYBIND11_MODULE(_core, module) {
   using namespace nvcore::bindings;
@@ -16,6 +17,7 @@ PYBIND11_MODULE(_core, module) {
   bind_paper_policies(module.def_submodule("papers"));
   bind_simulation(module.def_submodule("simulation"));
   bind_adaptive(module.def_submodule("adaptive"));
+  bind_ordering(module.def_submodule("ordering"));
   bind_bayes(module.def_submodule("bayes"));
   bind_warehouse(module.def_submodule("warehouse"));
   bind_batch(module.def_submodule("batch"));

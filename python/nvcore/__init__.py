@@ -23,12 +23,15 @@ _HOMES = {
     "GammaWeibull": "_model.priors.gamma_weibull",
     "Inventory": "_model.inventory",
     "KaplanMeier": "_policies.kaplan_meier",
+    "Lookahead": "_policies.lookahead",
     "Period": "_model.inventory",
     "Piecewise": "_model.distributions",
     "Pmf": "_model.distributions",
     "Policy": "_policies.policy",
     "Result": "_simulation.results",
     "Retailer": "_warehouse",
+    "Solution": "_exact.solve",
+    "SolvedPolicy": "_exact.solve",
     "StochasticGradient": "_policies.simple",
     "Study": "_simulation.study",
     "UpAndDown": "_policies.simple",
@@ -48,6 +51,7 @@ _HOMES = {
     "separation": "_simulation.study",
     "simulate": "_simulation.simulate",
     "simulate_many": "_simulation.study",
+    "solve": "_exact.solve",
 }
 __all__ = list(_HOMES)
 

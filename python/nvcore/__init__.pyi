@@ -1,6 +1,7 @@
 # What __init__.py loads on first use, for type checkers and editors.
 from nvcore._exact.bayes_values import BayesValues, bayes_values
 from nvcore._exact.hindsight import best_fixed, best_switching
+from nvcore._exact.solve import Solution, SolvedPolicy, solve
 from nvcore._model.costs import Costs
 from nvcore._model.distributions import Piecewise, Pmf
 from nvcore._model.inventory import Inventory, Period
@@ -12,6 +13,7 @@ from nvcore._policies.adaptive import Adaptive
 from nvcore._policies.batch import Batch
 from nvcore._policies.bayes import BayesInflated, BayesMyopic, BayesOptimal
 from nvcore._policies.kaplan_meier import KaplanMeier
+from nvcore._policies.lookahead import Lookahead
 from nvcore._policies.policy import Policy, from_json
 from nvcore._policies.quantile import EmpiricalQuantile, ExploreExploit
 from nvcore._policies.simple import BaseStock, CappedBaseStock, StochasticGradient, UpAndDown
@@ -43,12 +45,15 @@ __all__ = [
     "GammaWeibull",
     "Inventory",
     "KaplanMeier",
+    "Lookahead",
     "Period",
     "Piecewise",
     "Pmf",
     "Policy",
     "Result",
     "Retailer",
+    "Solution",
+    "SolvedPolicy",
     "StochasticGradient",
     "Study",
     "UpAndDown",
@@ -68,4 +73,5 @@ __all__ = [
     "separation",
     "simulate",
     "simulate_many",
+    "solve",
 ]

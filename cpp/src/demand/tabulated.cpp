@@ -2,6 +2,7 @@
 // distribution that joins those points with straight lines.
 #include <algorithm>
 
+#include "demand/weights.hpp"
 #include "nvcore/demand.hpp"
 #include "nvcore/random.hpp"
 
@@ -12,18 +13,7 @@ class TabulatedDemand final : public Demand {
  public:
   TabulatedDemand(const Costs& costs, std::vector<double> probabilities, std::vector<double> values)
       : costs_(costs), shares_(std::move(probabilities)), values_(std::move(values)) {
-    check_quantities("probabilities", shares_, Units::real);
-    check_quantities("demand values", values_, Units::real);
-    if (shares_.size() < 2 || shares_.size() != values_.size() || shares_.front() != 0 ||
-        shares_.back() != 1 || !std::ranges::is_sorted(shares_) ||
-        !std::ranges::is_sorted(values_)) {
-      throw std::invalid_argument(
-          "a quantile table needs as many rising values as probabilities, rising from 0 to 1");
-    }
-    for (std::size_t i = 0; i + 1 < values_.size(); ++i) {
-      const bool atom = values_[i] == values_[i + 1] && is_quantity(values_[i], Units::whole);
-      if (shares_[i + 1] > shares_[i] && !atom) units_ = Units::real;
-    }
+    units_ = check_quantile_points(shares_, values_);
     for (std::size_t cell = 0; cell < kGuideCells; ++cell) {
       guide_.push_back(last_at_most(shares_, static_cast<double>(cell) / kGuideCells));
     }

@@ -47,4 +47,17 @@ double Distribution::sales_between(double low, double high) const {
   return area * scale_;
 }
 
+void Distribution::sample_shape(std::span<double> places) const {
+  const auto count = static_cast<double>(places.size());
+  int next = 0;
+  for (std::size_t i = 0; i + 1 < knots_.size(); ++i) {
+    const double from = shares_[i] * count - 0.5, to = shares_[i + 1] * count - 0.5;
+    const auto end = static_cast<int>(std::min(to + 1, count));
+    if (next >= end) continue;
+    const double knot = knots_[i], slope = (knots_[i + 1] - knot) / (to - from);
+    for (; next < end; ++next)
+      places[static_cast<std::size_t>(next)] = knot + slope * (next - from);
+  }
+}
+
 }  // namespace nvcore::adaptive

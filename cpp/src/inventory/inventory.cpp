@@ -3,6 +3,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "nvcore/detail/receive_and_sell.hpp"
+
 namespace nvcore {
 namespace {
 
@@ -96,16 +98,9 @@ Period Inventory::step(double order, double demand) {
 
   const double arrivals = order_and_receive(due_.data(), due_.size(), lead_time_, order);
   if (due_.size() > lead_time_) due_.pop_back();
-  // Customers who have waited are served first.
-  const Period waiting = meet_demand(arrivals, backlog_);
-  stock_.back() += waiting.left;
-  Period period = ages_ ? meet_demand_and_age(stock_.data(), stock_.size(), issue_, demand)
-                        : meet_demand(stock_[0], demand);
-  if (!ages_) stock_[0] = period.left;
-  period.overdue = waiting.lost;
-  if (has_backlog_) backlog_ = period.short_at_close();
   if (++order_day_ == order_days_.size()) order_day_ = 0;
-  return period;
+  const StockTerms terms{ages_ ? stock_.size() : 0, issue_, has_backlog_};
+  return receive_and_sell(terms, stock_.data(), backlog_, arrivals, demand);
 }
 
 Period Inventory::step(UpTo<double> decision, double demand) {

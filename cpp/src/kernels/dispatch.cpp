@@ -5,6 +5,7 @@
 
 #include "kernels/allocation_passes.hpp"
 #include "kernels/batch_kernels.hpp"
+#include "kernels/order_kernels.hpp"
 
 namespace nvcore {
 namespace {
@@ -13,10 +14,12 @@ struct Target {
   const char* name;
   const kernels::Kernels* kernels;
   const kernels::BatchKernels* batch;
+  const kernels::OrderKernels* ordering;
   const passes::Passes* allocation;
 };
 
-#define NVCORE_TABLES(name) {#name, &kernels::name, &kernels::batch::name, passes::name}
+#define NVCORE_TABLES(name) \
+  {#name, &kernels::name, &kernels::batch::name, &kernels::ordering::name, passes::name}
 
 const std::vector<Target>& targets() {
   static const std::vector<Target> runnable = [] {
@@ -60,6 +63,7 @@ const Target& in_force() {
 
 const kernels::Kernels& kernels::active() { return *in_force().kernels; }
 const kernels::BatchKernels& kernels::batch::active() { return *in_force().batch; }
+const kernels::OrderKernels& kernels::ordering::active() { return *in_force().ordering; }
 const passes::Passes& passes::active(bool wide) { return in_force().allocation[wide]; }
 
 const kernels::Kernels& kernels::for_periods() {

@@ -29,7 +29,7 @@ Adaptive::Options checked(Adaptive::Options options) {
     check_between("season", static_cast<double>(*options.season), 1, Adaptive::kMaxSeason);
   }
   if (options.initial) check_quantity("initial", *options.initial, Units::real);
-  if (options.lot) check_between("lot", check_positive("lot", *options.lot), 1e-15, kMaxWhole);
+  if (options.lot) ordering::checked_lot(*options.lot);
   return options;
 }
 

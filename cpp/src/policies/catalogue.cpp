@@ -10,6 +10,8 @@
 #include "nvcore/policies/explore_exploit.hpp"
 #include "nvcore/policies/fixed_share.hpp"
 #include "nvcore/policies/kaplan_meier.hpp"
+#include "nvcore/policies/lookahead.hpp"
+#include "nvcore/policies/solved_policy.hpp"
 #include "nvcore/policies/stochastic_gradient.hpp"
 #include "nvcore/policies/up_and_down.hpp"
 #include "nvcore/saved_state.hpp"
@@ -32,7 +34,8 @@ std::unique_ptr<Policy> make_policy(std::string_view name, const Costs& costs, c
   if (!config.as<Json::Object>()) throw WrongType("config must be an object");
   auto made = make_one_of<BaseStock, CappedBaseStock, EmpiricalQuantile, ExploreExploit, ExpWeights,
                           FixedShare, StochasticGradient, UpAndDown, Adaptive, KaplanMeier,
-                          BayesMyopic, BayesOptimal, BayesInflated>(name, costs, Field(config, ""));
+                          BayesMyopic, BayesOptimal, BayesInflated, Lookahead, SolvedPolicy>(
+      name, costs, Field(config, ""));
   if (!made) {
     throw std::invalid_argument("there is no policy called " + Json(std::string(name)).dump());
   }

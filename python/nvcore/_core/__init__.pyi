@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from . import adaptive as adaptive
 from . import batch as batch
 from . import bayes as bayes
+from . import ordering as ordering
 from . import papers as papers
 from . import simulation as simulation
 from . import warehouse as warehouse

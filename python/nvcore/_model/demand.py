@@ -52,9 +52,13 @@ def distribution_builder(distribution: Any, name: str) -> Builder:
     if hasattr(distribution, "_demand_builder"):  # a prior
         builder: Builder = distribution._demand_builder()
         return builder
+    return partial(from_table, distribution_table(distribution, name))
+
+
+def distribution_table(distribution: Any, name: str) -> Lattice | Quantiles:
     if isinstance(distribution, Pmf):
-        return partial(from_table, Lattice(distribution.probabilities, 0))
-    return partial(from_table, tabulate(distribution, name))
+        return Lattice(distribution.probabilities, 0)
+    return tabulate(distribution, name)
 
 
 def from_table(table: Lattice | Quantiles, costs: _core.Costs) -> "_core.simulation.Demand":

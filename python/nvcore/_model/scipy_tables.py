@@ -106,6 +106,27 @@ def tabulate(distribution: Any, name: str = "demand") -> Lattice | Quantiles:
     return Lattice(probabilities, float(values[0]))
 
 
+def as_quantiles(table: Lattice | Quantiles) -> Quantiles:
+    if isinstance(table, Quantiles):
+        return table
+    return _atoms(
+        table.first + np.arange(len(table.probabilities), dtype=float), table.probabilities
+    )
+
+
+def as_lattice(table: Lattice | Quantiles, name: str) -> Lattice:
+    if isinstance(table, Lattice):
+        return table
+    chances = np.diff(table.probabilities)
+    lows, highs = table.values[:-1][chances > 0], table.values[1:][chances > 0]
+    if not (np.array_equal(lows, highs) and are_whole(lows)):
+        raise ValueError(f"{name} must be of whole units: round it into a Pmf")
+    if lows[-1] - lows[0] > MAX_SUPPORT:
+        raise ValueError(f"{name} spreads over more than {MAX_SUPPORT:,} whole values")
+    places = (lows - lows[0]).astype(np.int64)
+    return Lattice(np.bincount(places, chances[chances > 0]).astype(float), float(lows[0]))
+
+
 def _continuous(distribution: Any, lower: Callable[[Floats], Floats], name: str) -> Quantiles:
     upper = distribution.isf if hasattr(distribution, "isf") else distribution.iccdf
     # Even steps in log-odds follow both tails out to a probability of 1e-13.

@@ -8,6 +8,7 @@
 
 #include "nvcore/detail/forecast/forecast.hpp"
 #include "nvcore/detail/ordering/newsvendor_rule.hpp"
+#include "nvcore/detail/ordering/order_rule.hpp"
 #include "nvcore/policy_base.hpp"
 
 namespace nvcore {
@@ -41,6 +42,13 @@ class Adaptive final : public PolicyBase<Adaptive> {
   // What order() would stock: the best level under the forecast, or one pack more to learn.
   double planned_level(std::int64_t ahead = 0) const;
 
+  // What order() would give for this inventory, and the rule behind it. `closed` marks those of the
+  // coming periods that will have no demand.
+  double planned_order(const Inventory& inventory, const std::vector<bool>& closed = {}) const;
+  ordering::OrderRule order_rule(const Inventory& inventory,
+                                 const std::vector<bool>& closed = {}) const;
+  bool tops_up(const Inventory& inventory) const override;
+
   // For models that span items. They check their own input, and hold no order while they write.
   const adaptive::Forecast& forecast() const { return forecast_; }
   adaptive::Forecast& forecast() { return forecast_; }
@@ -52,6 +60,9 @@ class Adaptive final : public PolicyBase<Adaptive> {
 
   double choose() override;
   bool could_choose(double level) const override { return level == planned_level(); }
+  double choose_order(const Inventory& inventory) override { return planned_order(inventory); }
+  void check_inventory(const Inventory& inventory) const override { inventory.rates(costs()); }
+  double probe(const Inventory& inventory) const;
   void learn(const Observation& period) override;
   void pass_time() override;
   Json save() const override;

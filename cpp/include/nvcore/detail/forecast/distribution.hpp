@@ -27,6 +27,15 @@ class Distribution {
   }
   double grain() const { return grain_; }
 
+  // The quantity is offset() + scale() times one of a shape that several periods may share.
+  double offset() const { return offset_; }
+  double scale() const { return scale_; }
+  bool has_shape_of(const Distribution& other) const {
+    return shares_.data() == other.shares_.data();
+  }
+  // Fills `places` with the shape's quantiles at the middle of that many equal shares.
+  void sample_shape(std::span<double> places) const;
+
   double cdf(double quantity) const {
     const double place = (quantity - offset_) / scale_;
     if (place <= knots_.front()) return 0;

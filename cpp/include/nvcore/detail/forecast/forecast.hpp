@@ -45,6 +45,7 @@ class Forecast {
   double persistence() const { return uses_table() ? 0 : tracker_.persistence(); }
 
   double grain() const { return grain_; }
+  double age() const { return tracker_.age(); }
   double typical_sale() const { return tracker_.typical_sale(); }
   std::size_t position(std::size_t ahead = 0) const {
     return ahead == 0 ? coming_.position : (coming_.position + ahead) % options_.season;

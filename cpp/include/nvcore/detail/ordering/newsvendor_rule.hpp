@@ -24,6 +24,13 @@ class NewsvendorRule {
     return best + probe;
   }
 
+  double level_without_probe(const Forecast& forecast, std::size_t ahead) const {
+    return choose(forecast, ahead).level;
+  }
+  double probe_size(const Forecast& forecast) const;
+  // How many periods in a row have hidden their demand.
+  double periods_unseen() const { return probes_.periods_unseen(); }
+
   // Call it before the forecast learns from the same period.
   void record(const Forecast& forecast, const Observation& period);
   // Demand has risen, so what earlier probes lost is no guide.
@@ -38,7 +45,6 @@ class NewsvendorRule {
     double probe;  // stocked on top of the level
   };
   Choice choose(const Forecast& forecast, std::size_t ahead) const;
-  double probe_size(const Forecast& forecast) const;
 
   Options options_;
   Probes probes_;

@@ -23,6 +23,8 @@ class Probes {
     return std::max(unseen_, unseen_at_[position]) >= least_wait_ + losses_ / reward_;
   }
 
+  double periods_unseen() const { return unseen_; }
+
   void record_probe(double share_sold) {
     losses_ = std::max(0.0, losses_ + (1 - share_sold) - reward_ * share_sold);
   }

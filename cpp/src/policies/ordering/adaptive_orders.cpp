@@ -1,0 +1,78 @@
+// How Adaptive orders for any inventory: the order rule on its forecast, or more where that is the
+// only way to see demand.
+#include "nvcore/policies/adaptive.hpp"
+#include "policies/ordering/tuning.hpp"
+
+namespace nvcore {
+namespace {
+
+class ForecastDemand final : public ordering::ComingDemand {
+ public:
+  ForecastDemand(const adaptive::Forecast& forecast, const std::vector<bool>& closed)
+      : forecast_(forecast), closed_(closed) {}
+
+  ordering::PeriodDemand period(std::size_t ahead, std::size_t count) override {
+    errors_.resize(count);
+    if (is_closed(ahead)) return {errors_, 0, 0};
+    if (forecast_.is_certain(ahead)) return {errors_, forecast_.guess(ahead), 0};
+    const adaptive::Distribution demand = forecast_.demand(ahead);
+    if (!sampled_ || !sampled_->has_shape_of(demand)) demand.sample_shape(errors_);
+    sampled_ = demand;
+    return {errors_, demand.offset(), demand.scale()};
+  }
+  bool is_closed(std::size_t ahead) const {
+    return (ahead < closed_.size() && closed_[ahead]) || forecast_.multiplier(ahead) == 0;
+  }
+  double grain() const override { return forecast_.grain(); }
+  double persistence() const override { return forecast_.persistence(); }
+
+ private:
+  const adaptive::Forecast& forecast_;
+  const std::vector<bool>& closed_;
+  std::optional<adaptive::Distribution> sampled_;
+  std::vector<double> errors_;
+};
+
+}  // namespace
+
+bool Adaptive::tops_up(const Inventory& inventory) const {
+  return ordering::is_newsvendor(costs(), lot_, inventory);
+}
+
+ordering::OrderRule Adaptive::order_rule(const Inventory& inventory,
+                                         const std::vector<bool>& closed) const {
+  ForecastDemand demand(forecast_, closed);
+  return {costs(), lot_, inventory, demand};
+}
+
+double Adaptive::planned_order(const Inventory& inventory, const std::vector<bool>& closed) const {
+  if (!inventory.can_order()) return 0;
+  const bool arrives_closed = ForecastDemand(forecast_, closed).is_closed(inventory.lead_time());
+  if (tops_up(inventory)) return arrives_closed ? 0 : inventory.order_up_to(planned_level());
+
+  double order = 0;
+  if (ordering::sells_in_one_period(inventory)) {
+    if (arrives_closed) return 0;
+    order = newsvendor_.level_without_probe(forecast_, inventory.lead_time());
+  } else {
+    const ordering::OrderRule rule = order_rule(inventory, closed);
+    order = rule.best_order();
+    if (forecast_.is_searching()) order = std::max(order, rule.order_for_mean_demand());
+  }
+  if (order == 0 && !arrives_closed) order = probe(inventory);
+  return std::max(std::min(order, highest_level_), order > 0 ? inventory.min_order() : 0);
+}
+
+// An empty shelf would never show that demand has come back. The wait before stocking it again
+// grows with what an unsold order would cost, and with the evidence that it would not sell.
+double Adaptive::probe(const Inventory& inventory) const {
+  if (inventory.has_backlog() || inventory.position() > 0) return 0;
+  const double size = std::max(newsvendor_.probe_size(forecast_), inventory.min_order());
+  const Costs rates = inventory.rates(costs());
+  const auto life = inventory.shelf_life().value_or(ordering::tuning::kProbeLife);
+  const double unsold = rates.holding() * static_cast<double>(life) + rates.waste();
+  const double wait = 1 + unsold / rates.stockout() * std::sqrt(forecast_.age());
+  return newsvendor_.periods_unseen() >= wait ? adaptive::round_up(size, lot_) : 0;
+}
+
+}  // namespace nvcore
