@@ -32,6 +32,41 @@ py::array_t<double> replay_python(const PythonCalls& calls, const InventoryHandl
   return to_trajectory(replay(agent, opening.get(), to_vector(demand), to_vector(gaps)));
 }
 
+// Orders up to a given level for each record.
+class GivenLevels final : public Agent {
+ public:
+  explicit GivenLevels(std::vector<double> levels)
+      : Agent(Feedback::sales(), Units::real), levels_(std::move(levels)) {}
+
+  Decision decide(const Inventory&) override { return {.level = levels_.at(record_)}; }
+  void learn(const Observation&) override { ++record_; }
+  void skip() override {}
+
+ private:
+  std::vector<double> levels_;
+  std::size_t record_ = 0;
+};
+
+py::array_t<double> replay_levels(const Doubles& levels, const InventoryHandle& opening,
+                                  const Doubles& demand, const Doubles& gaps) {
+  GivenLevels agent(to_vector(levels));
+  return to_trajectory(replay(agent, opening.get(), to_vector(demand), to_vector(gaps)));
+}
+
+// The units left and the units lost, for each pair of stock and demand.
+py::tuple left_and_lost(const Doubles& stock, const Doubles& demand) {
+  if (stock.size() != demand.size()) throw std::invalid_argument("the lengths must agree");
+  py::array_t<double> left(stock.size()), lost(stock.size());
+  double *lefts = left.mutable_data(), *losts = lost.mutable_data();
+  const double *stocks = stock.data(), *demands = demand.data();
+  for (py::ssize_t t = 0, count = stock.size(); t < count; ++t) {
+    const Period period = meet_demand(stocks[t], demands[t]);
+    lefts[t] = period.left;
+    losts[t] = period.lost;
+  }
+  return py::make_tuple(left, lost);
+}
+
 // For an agent that is stepped from outside: (stock, sales, visible lost sales, profit).
 py::tuple play_level(InventoryHandle& handle, double level, double demand, double visible,
                      const Costs& costs) {
@@ -88,6 +123,8 @@ void bind_inventory(py::module_& module) {
       .def(py::init<py::object, py::object, py::object, py::object, bool, bool, double>());
   module.def("replay", replay_compiled);
   module.def("replay_python", replay_python);
+  module.def("replay_levels", replay_levels);
+  module.def("left_and_lost", left_and_lost);
 }
 
 }  // namespace nvcore::bindings

@@ -214,7 +214,7 @@ def test_ctrl_c_ends_quietly(capsys, monkeypatch):
     def interrupt(*arguments, **options):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("nvcore._planning.backtest.replay", interrupt)
+    monkeypatch.setattr("nvcore._planning.backtest.steps.play", interrupt)
     assert main(shlex.split(f"{BACKTEST} -o scores.csv")) == 130
     assert tuple(capsys.readouterr()) == ("", "")
     assert not Path("scores.csv").exists()

@@ -3,6 +3,7 @@
 import argparse
 
 from nvcore._cli import options, outputs
+from nvcore._cli.inventory_options import add_item_options, item_arguments
 from nvcore._cli.reading_options import add_reading_options, read_sales_file
 
 
@@ -22,7 +23,13 @@ def add_parser(subparsers: options.Subparsers) -> None:
         metavar="DAYS",
         help="each item's first days, given as known demand and not scored (default: 14)",
     )
+    parser.add_argument(
+        "--start",
+        metavar="YYYY-MM-DD",
+        help="first date to score; all demand before it is known",
+    )
     options.add_policy_options(parser)
+    add_item_options(parser)
     parser.add_argument(
         "--by",
         choices=("policy", "item", "day"),
@@ -36,22 +43,22 @@ def add_parser(subparsers: options.Subparsers) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    costs = options.read_costs(arguments)
+    about_items = item_arguments(arguments)
     outputs.check_outputs(arguments)
     if arguments.by == "day" and not arguments.output:
         raise ValueError("--by day makes a long table, so it needs --output")
 
-    from nvcore._planning.backtest import backtest_table
+    from nvcore._planning.backtest.steps import backtest_sales
     from nvcore._planning.request import Request
     from nvcore._reading.notes import Notes
 
-    result = backtest_table(
+    result = backtest_sales(
         read_sales_file(arguments),
-        Request(costs, only=arguments.item),
+        Request(**about_items),
         Notes(),
         arguments.policy,
         arguments.warmup,
-        arguments.leftovers,
+        arguments.start,
         arguments.seed,
     )
     outputs.finish(

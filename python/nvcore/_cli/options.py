@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 from typing import TYPE_CHECKING, TypeAlias
 
+from nvcore._planning.item_costs import COST_TERMS
 from nvcore._planning.named_policies import KINDS
 
 if TYPE_CHECKING:
@@ -18,8 +19,9 @@ _WAYS = "--holding and --stockout, or --service-level, or --price and --cost"
 def add_cost_options(parser: argparse.ArgumentParser, default: str = "") -> None:
     group = parser.add_argument_group("costs", f"Give {_WAYS}. {default}")
     for flag, metavar, about in (
-        ("--holding", "COST", "cost of a unit left over"),
+        ("--holding", "COST", "cost of a unit left over, each night"),
         ("--stockout", "COST", "cost of a unit of demand that goes unmet"),
+        ("--waste", "COST", "further cost of a unit that expires (default: 0)"),
         ("--price", "AMOUNT", "what a unit sells for"),
         ("--cost", "AMOUNT", "what a unit costs to buy or make"),
         ("--salvage", "AMOUNT", "what a unit left over brings back (default: 0)"),
@@ -33,13 +35,18 @@ def add_cost_options(parser: argparse.ArgumentParser, default: str = "") -> None
     )
 
 
+def cost_figures(arguments: argparse.Namespace) -> dict[str, float]:
+    return {name: value for name in COST_TERMS if (value := getattr(arguments, name)) is not None}
+
+
 def read_costs(arguments: argparse.Namespace, default: Costs | None = None) -> Costs:
     from nvcore._model.costs import Costs
 
-    names = ("holding", "stockout", "service_level", "price", "cost", "salvage")
-    given = {name: value for name in names if (value := getattr(arguments, name)) is not None}
-    if given.keys() == {"holding", "stockout"}:
+    given = cost_figures(arguments)
+    if given.keys() - {"waste"} == {"holding", "stockout"}:
         return Costs(**given)
+    if given.keys() == {"stockout", "waste"}:
+        return Costs(holding=0, **given)
     if given.keys() == {"service_level"}:
         return Costs.from_service_level(**given)
     if given.keys() - {"salvage"} == {"price", "cost"}:
@@ -50,6 +57,19 @@ def read_costs(arguments: argparse.Namespace, default: Costs | None = None) -> C
     if default is None:
         raise ValueError(f"costs are needed: give {_WAYS}")
     return default
+
+
+def read_common_costs(arguments: argparse.Namespace) -> Costs | None:
+    """Return None where the flags are only part of the costs, to be put together for each item."""
+    given = cost_figures(arguments).keys()
+    in_full = {"holding", "stockout"} <= given or "service_level" in given
+    if given - {"salvage"} == {"price", "cost", "holding"}:
+        return None
+    if arguments.catalogue and not in_full:
+        return None
+    if in_full and "cost" in given:  # for a budget
+        return read_costs(argparse.Namespace(**vars(arguments) | {"cost": None}))
+    return read_costs(arguments)
 
 
 def add_policy_options(parser: argparse.ArgumentParser) -> None:
@@ -65,7 +85,6 @@ def add_policy_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--leftovers",
         choices=("perish", "carry", "backlog"),
-        default="perish",
         help="whether unsold stock is thrown away (the default) or kept; with backlog, unmet "
         "demand waits too",
     )

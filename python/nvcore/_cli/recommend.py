@@ -4,6 +4,7 @@ import argparse
 from typing import TYPE_CHECKING
 
 from nvcore._cli import options, outputs
+from nvcore._cli.inventory_options import add_item_options, item_arguments, limit
 from nvcore._cli.reading_options import add_reading_options, read_sales_file
 
 if TYPE_CHECKING:
@@ -18,8 +19,8 @@ def add_parser(subparsers: options.Subparsers) -> None:
         help="say how much to stock next, from a sales file",
         usage="%(prog)s FILE --service-level SHARE [options]",
         description="Learn each item's demand from its sales and sell-outs, and say how much to "
-        "stock on the next open day. The file has a date and sales, and may have an item and one "
-        "of stock, leftover and sold_out.",
+        "stock on the next open day or, given terms of supply, how much to order now. The file has "
+        "a date and sales, and may have an item and one of stock, leftover and sold_out.",
     )
     options.add_file_options(parser)
     parser.add_argument(
@@ -30,15 +31,19 @@ def add_parser(subparsers: options.Subparsers) -> None:
         metavar="YYYY-MM-DD",
         help="first date to plan (default: the day after the file's last)",
     )
-    packs = parser.add_mutually_exclusive_group()
-    packs.add_argument(
-        "--lot",
-        "--pack-size",
-        type=options.number,
-        metavar="UNITS",
-        help="order in multiples of this (default: whole units, unless sales have fractions)",
+    supply = add_item_options(parser)
+    supply.add_argument(
+        "--on-order", metavar="FILE", help="open orders: item, date of first sale, and quantity"
     )
-    packs.add_argument("--divisible", action="store_true", help="allow any quantity")
+    for flag, about in ("--capacity", "units"), ("--budget", "money"):
+        supply.add_argument(
+            flag,
+            action="append",
+            type=limit,
+            metavar="LIMIT",
+            help=f"the most {about} for one date's orders: 500 in all, COLUMN=100 for each group "
+            "of a column, GROUP=100 for one, or a file of groups and limits; repeatable",
+        )
     options.add_sell_out_options(parser)
     outputs.add_output_options(parser, "recommend", "sales, sell-outs and estimated demand")
     outputs.add_report_option(parser)
@@ -49,7 +54,7 @@ def add_parser(subparsers: options.Subparsers) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    costs = options.read_costs(arguments)
+    about_items = item_arguments(arguments)
     outputs.check_outputs(arguments)
 
     from nvcore._planning.recommend import report
@@ -58,9 +63,10 @@ def run(arguments: argparse.Namespace) -> None:
     from nvcore._reading.notes import Notes
 
     request = Request(
-        costs,
-        lot="auto" if arguments.lot is None and not arguments.divisible else arguments.lot,
-        only=arguments.item,
+        **about_items,
+        on_order=arguments.on_order,
+        capacity=arguments.capacity,
+        budget=arguments.budget,
         sell_outs=arguments.sell_outs,
         opening_hours=arguments.opening_hours,
     )

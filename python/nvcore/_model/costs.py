@@ -38,6 +38,7 @@ class Costs:
     waste: float = 0.0
     # Set by the two other constructors. It matters once stock lasts for more than a period.
     _basis: ClassVar[Literal["stated", "prices", "service_level"]] = "stated"
+    _prices: ClassVar[tuple[float, float, float] | None] = None  # price, cost and salvage
 
     def __post_init__(self) -> None:
         for name in ("holding", "stockout", "waste"):
@@ -83,7 +84,9 @@ class Costs:
             raise ValueError(f"price must be above cost ({cost!r}), got {price!r}")
         if salvage >= cost:
             raise ValueError(f"salvage must be below cost ({cost!r}), got {salvage!r}")
-        return _based_on("prices", cls(float(cost) - float(salvage), float(price) - float(cost)))
+        costs = cls(float(cost) - float(salvage), float(price) - float(cost))
+        object.__setattr__(costs, "_prices", (float(price), float(cost), float(salvage)))
+        return _based_on("prices", costs)
 
 
 def core_costs(costs: object) -> _core.Costs:

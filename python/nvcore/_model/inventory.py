@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nvcore import _core
+from nvcore._model.costs import Costs, core_costs, described_costs
 from nvcore._model.weekdays import weekday_flags
 from nvcore._support.arguments import Leftovers, check_flags, float_array, real_number, whole_number
 
@@ -263,6 +264,11 @@ def opening_inventory(inventory: object, leftovers: object = "perish") -> Invent
             "it in C++, and would not use that"
         )
     return inventory.__copy__()
+
+
+def rates_for(costs: Costs, inventory: Inventory) -> Costs:
+    """Return what is paid for a unit left, short and expired in this inventory."""
+    return described_costs(inventory._rates(core_costs(costs)).describe())
 
 
 def leftovers_of(inventory: Inventory) -> Leftovers:

@@ -6,10 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from nvcore._model.inventory import Inventory
+from nvcore._planning.calendar import Ints
 from nvcore._planning.inputs import Inputs
 from nvcore._planning.workers import for_each_item
 from nvcore._policies.adaptive import Adaptive
-from nvcore._support.arguments import Floats
+from nvcore._policies.replay import Trajectory
+from nvcore._policies.replay import replay as replay_one
+from nvcore._support.arguments import Feedback, Floats
 from nvcore._support.progress import Report
 
 _NO_STOCK = np.empty(0)
@@ -79,10 +83,38 @@ def learn(inputs: Inputs, threads: int | None, report: Report) -> Forecasts:
     return Forecasts(inputs, policies)
 
 
-def _new_policy(inputs: Inputs, item: int) -> Adaptive:
+def replay(
+    inputs: Inputs,
+    known: Ints,
+    inventories: Sequence[Inventory],
+    feedback: Feedback,
+    threads: int | None,
+    report: Report,
+) -> Trajectory:
+    """Give each item's first `known` rows as demand, and play the rest through its inventory."""
+    histories = inputs.histories
+    bounds = np.append(0, np.cumsum(histories.lengths - known))
+    played = np.empty((len(Trajectory._fields), bounds[-1]))
+
+    def replay_item(item: int) -> None:
+        rows = histories.rows(item)
+        demand, gaps, count = histories.amount[rows], histories.gaps[rows], known[item]
+        policy = _new_policy(inputs, item, feedback)
+        policy._fit(demand[:count], _NO_STOCK, np.empty(0, bool), gaps[:count])
+        played[:, bounds[item] : bounds[item + 1]] = replay_one(
+            policy, inventories[item], demand[count:], gaps[count:]
+        )
+
+    for_each_item(replay_item, len(histories.items), threads, report)
+    return Trajectory(*played)
+
+
+def _new_policy(inputs: Inputs, item: int, feedback: Feedback = "sales") -> Adaptive:
     season, terms = inputs.histories.calendar.season, inputs.terms
     lot = float(terms.lot[item]) or None
-    return Adaptive(terms.costs[item], season=season if season > 1 else None, lot=lot)
+    return Adaptive(
+        terms.costs[item], season=season if season > 1 else None, lot=lot, feedback=feedback
+    )
 
 
 def _fit(policy: Adaptive, inputs: Inputs, rows: slice) -> None:

@@ -78,11 +78,6 @@ class Histories:
         gaps[self.bounds[:-1][self.lengths > 0]] = 0
         return gaps
 
-    @cached_property
-    def fractions(self) -> Ints:
-        """How many of each item's amounts are not whole."""
-        return self.count(self.amount != np.floor(self.amount))
-
     def rows(self, item: int) -> slice:
         return slice(self.bounds[item], self.bounds[item + 1])
 
@@ -111,6 +106,11 @@ class Histories:
         kept = self.with_rows(np.repeat(keep, self.lengths))
         bounds = np.append(0, np.cumsum(self.lengths[keep]))
         return replace(kept, items=self.names(keep), bounds=bounds)
+
+    def with_new_items(self, items: list[str]) -> Self:
+        """`items` begins with the present ones. The rest have no rows."""
+        added = np.full(len(items) - len(self.items), self.bounds[-1])
+        return replace(self, items=items, bounds=np.append(self.bounds, added))
 
     def named(self, names: Sequence[str] | None) -> Mask:
         """Mark the named items, or all for None."""

@@ -3,6 +3,9 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
+import numpy as np
+
+from nvcore._planning.catalogue import read_catalogue
 from nvcore._planning.histories import Histories, Mask, note_spacing
 from nvcore._planning.lost_demand.restore import with_sell_outs
 from nvcore._planning.request import Request
@@ -17,6 +20,7 @@ class Inputs:
 
     histories: Histories
     terms: Terms
+    discontinued: Mask
 
     def with_rows(self, keep: Mask) -> Self:
         return replace(self, histories=self.histories.with_rows(keep))
@@ -25,7 +29,10 @@ class Inputs:
         if keep.all():
             return self
         return replace(
-            self, histories=self.histories.with_items(keep), terms=self.terms.with_items(keep)
+            self,
+            histories=self.histories.with_items(keep),
+            terms=self.terms.with_items(keep),
+            discontinued=self.discontinued[keep],
         )
 
     def without_empty_shelves(self, notes: Notes) -> Self:
@@ -36,4 +43,7 @@ def prepare(sales: Sales, request: Request, notes: Notes) -> Inputs:
     histories = Histories.of(sales)
     note_spacing(histories.calendar, notes)
     histories = with_sell_outs(histories, sales, request.sell_outs, request.opening_hours, notes)
-    return Inputs(histories, terms_for(histories, request))
+    catalogue = read_catalogue(request.catalogue, histories.items, sales.name_parts, notes)
+    histories = histories.with_new_items(catalogue.items)
+    discontinued = np.pad(sales.discontinued, (0, len(catalogue.items) - len(sales.discontinued)))
+    return Inputs(histories, terms_for(histories, catalogue, request, notes), discontinued)

@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from nvcore._planning.catalogue import Catalogue
 from nvcore._planning.histories import Histories
 from nvcore._reading.notes import quoted
 from nvcore._support.arguments import MAX_WHOLE, Floats, real_number
@@ -18,20 +19,29 @@ _STEP_UP = 1.05
 _STRAY_FRACTIONS = 0.1
 
 
-def lots_for(lot: Lots, histories: Histories) -> Floats:
-    """Return a pack size for each item, with 0 for divisible goods."""
-    lots = np.where(
-        histories.fractions > _STRAY_FRACTIONS * histories.count(histories.amount > 0), 0.0, 1.0
-    )
-    if not isinstance(lot, Mapping):
-        return lots if _is_auto(lot) else np.full(len(lots), _size("lot", lot))
-    position = {item: index for index, item in enumerate(histories.items)}
-    for item, size in lot.items():
-        if str(item) not in position:
-            raise ValueError(f"lot names the item {quoted(item)}, which the table does not have")
-        if not _is_auto(size):
-            lots[position[str(item)]] = _size(f"lot[{quoted(item)}]", size)
+def stated_lots(lot: Lots, catalogue: Catalogue) -> Floats:
+    """Return each item's pack size: 0 for divisible goods, and NaN where none is stated."""
+    common = np.nan if isinstance(lot, Mapping) else _size("lot", lot)
+    sizes = catalogue.apply(["lot"], lambda own: _size("lot", own["lot"]) if own else common)
+    lots = sizes.astype(np.float64)
+    if isinstance(lot, Mapping):
+        position = {item: index for index, item in enumerate(catalogue.items)}
+        for item, size in lot.items():
+            if (index := position.get(str(item))) is None:
+                raise ValueError(
+                    f"lot names the item {quoted(item)}, which the table does not have"
+                )
+            if np.isnan(lots[index]):
+                lots[index] = _size(f"lot[{quoted(item)}]", size)
     return lots
+
+
+def usual_lots(histories: Histories) -> Floats:
+    """Return 0 for each item whose sales show it to be divisible, and 1 for the others."""
+    fractions = histories.count(histories.amount != np.floor(histories.amount))
+    if not fractions.any():
+        return np.ones(len(fractions))
+    return np.where(fractions > _STRAY_FRACTIONS * histories.count(histories.amount > 0), 0.0, 1.0)
 
 
 def next_above(stock: Floats, lot: Floats) -> Floats:
@@ -40,13 +50,11 @@ def next_above(stock: Floats, lot: Floats) -> Floats:
     return np.where(lot > 0, packs * lot, stock * _STEP_UP)
 
 
-def _is_auto(lot: object) -> bool:
-    return isinstance(lot, str) and lot == "auto"
-
-
 def _size(name: str, lot: object) -> float:
     if lot is None:
         return 0
+    if isinstance(lot, str) and lot == "auto":
+        return np.nan
     if not 1e-9 <= (size := real_number(name, lot)) <= MAX_WHOLE:
         raise ValueError(f"{name} must be a pack size from 1e-9 to 1e15, got {lot!r}")
     return size

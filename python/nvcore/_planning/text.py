@@ -8,6 +8,8 @@ from typing import NamedTuple
 from rich.cells import cell_len
 
 from nvcore._model.costs import Costs
+from nvcore._model.inventory import Inventory, rates_for
+from nvcore._model.weekdays import NAMES
 from nvcore._reading.notes import counted, quoted
 from nvcore._support.output import printable
 
@@ -120,11 +122,44 @@ def percent(share: float, decimals: int = 0) -> str:
     return f"{share:.{decimals}%}" if math.isfinite(share) else "-"
 
 
-def about_costs(costs: Costs) -> str:
-    return (
-        f"A unit left over costs {costs.holding:.6g} and a unit short {costs.stockout:.6g}: "
-        f"a service level of {100 * costs.critical_ratio:.4g}%."
-    )
+def about_costs(costs: Costs | None, inventory: Inventory | None = None) -> str:
+    """`inventory` is for stock that outlasts a period, or takes time to come."""
+    if costs is None:
+        return "Costs differ by item."
+    if inventory is None:
+        return (
+            f"A unit left over costs {costs.overage:.6g} and a unit short {costs.stockout:.6g}: "
+            f"a service level of {100 * costs.critical_ratio:.4g}%."
+        )
+    if costs._basis == "service_level":
+        return f"The aim is no shortage in {100 * costs.critical_ratio:.4g}% of periods."
+    rates = rates_for(costs, inventory)
+    parts = {"held for a period": rates.holding, "that expires": rates.waste}
+    others = "".join(f", one {what} {rate:.6g}" for what, rate in parts.items() if rate)
+    return f"A unit short costs {rates.stockout:.6g}{others}."
+
+
+def about_inventory(inventory: Inventory | None, unit: str) -> str:
+    """`unit` is what to call a period."""
+    if inventory is None:
+        return "Terms of supply differ by item."
+    life, days = inventory.shelf_life, inventory.order_days
+    parts = [
+        f"Lead time {counted(inventory.lead_time, unit)}",
+        "no expiry" if life is None else f"shelf life {counted(life, unit)}",
+    ]
+    if life and life > 1 and inventory.issue == "newest":
+        parts.append("newest sold first")
+    if days and len(days) == len(NAMES):
+        names = (name[:3].title() for name, flag in zip(NAMES, days, strict=True) if flag)
+        parts.append(f"orders on {', '.join(names)}")
+    elif days:
+        parts.append(f"orders in {sum(days)} of every {counted(len(days), unit)}")
+    if inventory.min_order:
+        parts.append(f"minimum order {exact(inventory.min_order)}")
+    if inventory.backlog:
+        parts.append("unmet demand waits")
+    return "; ".join(parts) + "."
 
 
 def some_items(names: Sequence[str]) -> str:

@@ -1,15 +1,17 @@
 """The many ways to name a backtest's policies, reduced to one."""
 
-import copy
 import inspect
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from nvcore._model.costs import Costs
-from nvcore._planning.named_policies import DEFAULT_NAMES, NamedPolicy
-from nvcore._policies.policy import Policy, is_compiled
-from nvcore._simulation.jobs import agreed_costs, is_policy
+from nvcore._model.inventory import Inventory
+from nvcore._planning.named_policies import NamedPolicy, default_names
+from nvcore._policies.copies import independent_copy, is_policy
+from nvcore._policies.overrides import is_compiled
+from nvcore._policies.policy import Policy
+from nvcore._simulation.jobs import agreed_costs
 from nvcore._support.arguments import Feedback, Floats
 
 
@@ -17,6 +19,7 @@ from nvcore._support.arguments import Feedback, Floats
 class Contender:
     label: str
     source: Any  # a NamedPolicy, a template or a factory
+    costs: Costs | None  # what its policies must have been built with, if there is one answer
 
     # Found out as it is replayed.
     feedback: Feedback = "sales"
@@ -26,30 +29,36 @@ class Contender:
 
     @property
     def is_thread_safe(self) -> bool:
-        return isinstance(self.source, NamedPolicy) or is_compiled(self.source)
+        return isinstance(self.source, NamedPolicy) or is_compiled(
+            self.source, "skip", "fit", "reseed"
+        )
 
-    def fresh(self, known: Floats, costs: Costs) -> Any:
+    def fresh(self, known: Floats) -> Any:
         """Return an item's own policy, from a template or a factory."""
         if is_policy(self.source):
-            return copy.deepcopy(self.source)
+            return independent_copy(self.source)
         policy = self.source(known.copy())
         if not is_policy(policy):
             raise TypeError(f"the function must return a policy, got {policy!r}")
         if policy is self.last_made:
             raise ValueError("the function must return a new policy for each item")
-        agreed_costs(policy, costs)
+        agreed_costs(policy, self.costs)
         self.last_made = policy
         return policy
 
 
-def contenders_for(policies: object, costs: Costs, warmup: int) -> list[Contender]:
+def contenders_for(
+    policies: object, costs: Costs | None, inventories: list[Inventory], warmup: int
+) -> list[Contender]:
     if policies is None:
-        policies = DEFAULT_NAMES
+        policies = default_names(inventories)
     if isinstance(policies, Mapping):
-        contenders = [Contender(str(label), _source(each)) for label, each in policies.items()]
+        contenders = [
+            Contender(str(label), _source(each), costs) for label, each in policies.items()
+        ]
     else:
         listed = policies if isinstance(policies, list | tuple) else [policies]
-        contenders = [Contender(_label(source), source) for source in map(_source, listed)]
+        contenders = [Contender(_label(source), source, costs) for source in map(_source, listed)]
     if not contenders:
         raise ValueError("policies must not be empty")
     labels = [contender.label for contender in contenders]

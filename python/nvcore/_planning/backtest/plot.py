@@ -11,7 +11,11 @@ from nvcore._support.arguments import Feedback, Floats
 
 
 def draw_excess_cost(
-    dates: Dates, excess: Mapping[str, Floats], feedback: Mapping[str, Feedback], ax: Axes | None
+    dates: Dates,
+    excess: Mapping[str, Floats],
+    feedback: Mapping[str, Feedback],
+    benchmark: str,
+    ax: Axes | None,
 ) -> Axes:
     if ax is None:
         import matplotlib.pyplot as plt
@@ -26,7 +30,7 @@ def draw_excess_cost(
         lines += ax.plot(dates, excess[label], "--" if sees_more else "-", color=colour)
         labels.append(plot_label(f"{label} (sees {feedback[label]})" if sees_more else label))
     ax.legend(lines, labels, fontsize="small")
-    ax.set_ylabel("Cost so far, above the best fixed orders in hindsight")
+    ax.set_ylabel(f"Cost so far, above {benchmark} in hindsight")
     ax.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
     label_dates(ax)
     return ax

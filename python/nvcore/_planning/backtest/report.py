@@ -1,15 +1,16 @@
 """A backtest's scores as text."""
 
 import math
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from nvcore._model.costs import Costs
-from nvcore._planning.histories import Histories
 from nvcore._planning.text import (
     Column,
     about_costs,
+    about_inventory,
     noted,
     number,
     paragraph,
@@ -18,7 +19,9 @@ from nvcore._planning.text import (
     table,
 )
 from nvcore._reading.notes import counted
-from nvcore._support.arguments import Leftovers
+
+if TYPE_CHECKING:
+    from nvcore._planning.backtest.result import Backtest
 
 _LEFTOVERS = {
     "perish": "",
@@ -27,50 +30,52 @@ _LEFTOVERS = {
 }
 
 
-def text(
-    scores: pd.DataFrame,
-    scored: Histories,
-    costs: Costs,
-    warmup: int,
-    leftovers: Leftovers,
-    notes: list[str],
-) -> str:
+def text(result: "Backtest", scores: pd.DataFrame) -> str:
     """`scores` has a row per policy, or per item and policy."""
-    calendar = scored.calendar
-    first, last = calendar.dates(np.array([scored.period.min(), scored.period.max()]))
-    heading = (
-        f"{counted(len(scored.items), 'item')}, scored from {first} to {last} after a warm-up of "
-        f"{counted(warmup, calendar.unit)}."
-    )
-    legend = (
-        f"Relative cost: 1.00 is the best fixed order{' per weekday' if calendar.is_daily else ''}"
-        ", chosen in hindsight."
-    )
     return sections(
-        paragraph(heading) + "\n" + paragraph(about_costs(costs) + _LEFTOVERS[leftovers]),
-        table(_columns(scores, leftovers)),
-        paragraph(legend),
-        noted(notes),
+        "\n".join(map(paragraph, heading(result))),
+        table(_columns(scores, result)),
+        paragraph(f"Relative cost: 1.00 is {result._benchmark}, chosen in hindsight."),
+        noted(result.notes),
     )
 
 
-def _columns(scores: pd.DataFrame, leftovers: Leftovers) -> list[Column]:
+def heading(result: "Backtest") -> list[str]:
+    scored, calendar = result._scored, result._scored.calendar
+    first, last = calendar.dates(np.array([scored.period.min(), scored.period.max()]))
+    known = f" after a warm-up of {counted(result.warmup, calendar.unit)}"
+    if result.start is not None:
+        known = ", with earlier demand known"
+    span = f"{counted(len(scored.items), 'item')}, scored from {first} to {last}{known}."
+    if result._is_instant:
+        costs = result.costs
+        if costs is not None and result.leftovers != "perish":
+            costs = replace(costs, waste=0)
+        return [span, about_costs(costs) + _LEFTOVERS[result.leftovers]]
+    terms = about_inventory(result.inventory, calendar.unit)
+    if result.inventory is None:
+        return [span, terms]
+    return [span, terms, about_costs(result.costs, result.inventory)]
+
+
+def _columns(scores: pd.DataFrame, result: "Backtest") -> list[Column]:
     keys = ["item"] if "item" in scores and scores["item"].iloc[0] else []
     group = pd.factorize(scores["item"])[0] if keys else np.zeros(len(scores))
     scores = scores.iloc[np.lexsort((scores["cost"], group))]
-    if leftovers == "perish":
-        last = Column("Waste", [percent(share, 1) for share in scores["waste"]])
-    else:
-        last = Column("Mean\nleft", [number(x) for x in scores["leftover"] / scores["periods"]])
-    return [
+    columns = [
         *(Column("Item", list(scores[k].mask(scores[k].duplicated(), "")), True) for k in keys),
         Column("Policy", list(scores["policy"]), True),
         *([] if keys else [Column("Sees", list(scores["feedback"]), True)]),
         Column("Cost", [number(cost) for cost in scores["cost"]]),
         Column("Relative\ncost", [_ratio(ratio) for ratio in scores["relative_cost"]]),
         Column("Fill\nrate", [percent(share, 1) for share in scores["fill_rate"]]),
-        last,
     ]
+    if not result._is_instant:
+        columns.append(Column("Service\nlevel", [percent(x, 1) for x in scores["service_level"]]))
+    if scores["expired"].any() or (result._is_instant and result.leftovers == "perish"):
+        return [*columns, Column("Waste", [percent(share, 1) for share in scores["waste"]])]
+    left = scores["leftover"] / scores["periods"]
+    return [*columns, Column("Mean\nleft", [number(units) for units in left])]
 
 
 def _ratio(ratio: float) -> str:

@@ -1,22 +1,26 @@
 """What a backtest returns."""
 
+import datetime
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import pandas as pd
 
+from nvcore import _core
 from nvcore._model.costs import Costs
+from nvcore._model.inventory import Inventory
 from nvcore._planning.backtest import report
-from nvcore._planning.calendar import Calendar
+from nvcore._planning.backtest.outcome import Outcome
+from nvcore._planning.backtest.stored import restored, stored
 from nvcore._planning.histories import Histories
 from nvcore._support.arguments import Feedback, Floats, Leftovers
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_TOTALS = ["periods", "demand", "stock", "leftover", "short", "cost", "hindsight_cost"]
+_TOTALS = ["periods", "demand", "stock", "leftover", "short", "cost", "hindsight_cost", "expired"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,8 +29,10 @@ class Backtest:
 
     Attributes
     ----------
-    costs, warmup, leftovers
-        As they were passed.
+    warmup, start, leftovers
+        As they were passed. With an inventory, `leftovers` is the nearest of its three cases.
+    costs, inventory
+        Those of every item, or None where items differ or no inventory was given.
     notes
         What was assumed or left out.
 
@@ -45,20 +51,27 @@ class Backtest:
 
     _scored: Histories
     _feedback: dict[str, Feedback]  # by label
-    _stocks: Floats  # a line per policy
-    _hindsight: Floats
-    costs: Costs
+    _outcomes: dict[str, Outcome]  # by label
+    _hindsight: Outcome
+    _rates: Floats  # a line per item: what a unit left, a unit short and a unit expired cost
+    costs: Costs | None
     warmup: int
     leftovers: Leftovers
     notes: list[str]
+    inventory: Inventory | None
+    start: datetime.date | None
 
     def to_frame(self, by: Literal["policy", "item", "day"] = "policy") -> pd.DataFrame:
         """Return a row per policy, per item and policy, or per policy, item and scored date.
 
-        The first two have `cost`; `relative_cost`, which is `cost` over `hindsight_cost`, that of
-        the best fixed order per item and weekday; `fill_rate`, the share of demand met at once;
-        and `waste`, the share of stock thrown away. They also have the number of `periods` scored
-        and the units of `demand`, `stock`, `leftover` and `short`.
+        The first two have `cost`; `relative_cost`, which is `cost` over `hindsight_cost`;
+        `fill_rate`, the share of demand met at once; `service_level`, the share of periods without
+        a shortage; and `waste`, the share of stock thrown away. They also have the number of
+        `periods` scored and the units of `demand`, `stock`, `leftover`, `short` and `expired`.
+
+        Hindsight is the best fixed order per item and weekday. With a lead time, a shelf life,
+        order days or a minimum order, it is each item's best base stock, and a date's row has its
+        `order` too.
         """
         if by not in ("policy", "item", "day"):
             raise ValueError(f'by must be "policy", "item" or "day", got {by!r}')
@@ -69,7 +82,7 @@ class Backtest:
             frame = self._with_ratios(totals.reset_index(drop=True))
         else:
             groups = pd.concat(self._item_totals()).groupby(["policy", "feedback"], sort=False)
-            frame = self._with_ratios(groups[_TOTALS].sum().reset_index())
+            frame = self._with_ratios(groups[[*_TOTALS, "served"]].sum().reset_index())
         frame.attrs["notes"] = list(self.notes)
         return frame
 
@@ -78,41 +91,53 @@ class Backtest:
         from nvcore._planning.backtest.plot import draw_excess_cost
 
         periods, index = np.unique(self._scored.period, return_inverse=True)
-        hindsight = self._cost(self._hindsight)
+        hindsight = self._measures(self._hindsight)["cost"]
         excess = {
-            label: np.bincount(index, self._cost(stock) - hindsight).cumsum()
-            for label, stock in zip(self._feedback, self._stocks, strict=True)
+            label: np.bincount(index, self._measures(outcome)["cost"] - hindsight).cumsum()
+            for label, outcome in self._outcomes.items()
         }
-        return draw_excess_cost(self._scored.calendar.dates(periods), excess, self._feedback, ax)
+        dates = self._scored.calendar.dates(periods)
+        return draw_excess_cost(dates, excess, self._feedback, self._benchmark, ax)
 
     def __repr__(self) -> str:
         return self._report(self.to_frame())
 
-    # A pickle holds plain values, so that the private classes are free to change.
     def __getstate__(self) -> dict[str, Any]:
-        return asdict(self) | {"costs": self.costs}
+        return stored(self)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        scored = state["_scored"] | {"calendar": Calendar(**state["_scored"]["calendar"])}
-        self.__dict__.update(state, _scored=Histories(**scored))
+        self.__dict__.update(restored(state))
 
     def _report(self, scores: pd.DataFrame) -> str:
-        return report.text(
-            scores, self._scored, self.costs, self.warmup, self.leftovers, self.notes
+        return report.text(self, scores)
+
+    @property
+    def _is_instant(self) -> bool:
+        """Whether the inventory is one of the papers' three."""
+        return self._hindsight.order is None
+
+    @property
+    def _benchmark(self) -> str:
+        if not self._is_instant:
+            return "the best base stock"
+        return f"the best fixed order{' per weekday' if self._scored.calendar.is_daily else ''}"
+
+    def _measures(self, outcome: Outcome) -> dict[str, Floats]:
+        """Return each scored row's units and cost."""
+        demand, lengths = self._scored.amount, self._scored.lengths
+        left, lost = _core.left_and_lost(outcome.stock, demand)
+        expired = (
+            left * (self.leftovers == "perish") if outcome.expired is None else outcome.expired
         )
-
-    def _cost(self, stock: Floats) -> Floats:
-        spare = stock - self._scored.amount
-        return np.where(spare < 0, -self.costs.stockout, self.costs.holding) * spare
-
-    def _measures(self, stock: Floats) -> dict[str, Floats]:
-        demand = self._scored.amount
+        waiting = lost if outcome.overdue is None else lost + outcome.overdue
+        holding, stockout, waste = (rate.repeat(lengths) for rate in self._rates.T)
         return {
             "demand": demand,
-            "stock": stock,
-            "leftover": np.maximum(stock - demand, 0),
-            "short": np.maximum(demand - stock, 0),
-            "cost": self._cost(stock),
+            "stock": outcome.stock,
+            "leftover": left,
+            "short": lost,
+            "cost": holding * left + stockout * waiting + waste * expired,
+            "expired": expired,
         }
 
     def _days(self) -> Iterator[pd.DataFrame]:
@@ -121,27 +146,32 @@ class Backtest:
             "item": pd.Index(scored.items).repeat(scored.lengths),
             "date": scored.calendar.timestamps(scored.period),
         }
-        for label, stock in zip(self._feedback, self._stocks, strict=True):
-            yield pd.DataFrame({"policy": label, **keys, **self._measures(stock)})
+        for label, outcome in self._outcomes.items():
+            orders = {} if outcome.order is None else {"order": outcome.order}
+            yield pd.DataFrame({"policy": label, **keys, **self._measures(outcome), **orders})
 
     def _item_totals(self) -> Iterator[pd.DataFrame]:
         scored, starts = self._scored, self._scored.bounds[:-1]
-        hindsight = np.add.reduceat(self._cost(self._hindsight), starts)
-        for (label, feedback), stock in zip(self._feedback.items(), self._stocks, strict=True):
-            keys = {"item": scored.items, "policy": label, "feedback": str(feedback)}
-            sums = {name: np.add.reduceat(x, starts) for name, x in self._measures(stock).items()}
-            yield pd.DataFrame(
-                keys | sums | {"periods": scored.lengths, "hindsight_cost": hindsight}
-            )
+        hindsight = np.add.reduceat(self._measures(self._hindsight)["cost"], starts)
+        for label, outcome in self._outcomes.items():
+            measures = self._measures(outcome)
+            keys = {"item": scored.items, "policy": label, "feedback": str(self._feedback[label])}
+            sums = {name: np.add.reduceat(x, starts) for name, x in measures.items()}
+            counts = {"periods": scored.lengths, "served": scored.count(measures["short"] == 0)}
+            yield pd.DataFrame(keys | sums | counts | {"hindsight_cost": hindsight})
 
     def _with_ratios(self, totals: pd.DataFrame) -> pd.DataFrame:
-        cost, hindsight = totals["cost"], totals["hindsight_cost"]
-        wasted = totals["leftover"] * (self.leftovers == "perish")
+        cost, hindsight, expired = totals["cost"], totals["hindsight_cost"], totals["expired"]
+        # Stock that is kept would count on each day.
+        used_up = totals["stock"] - (totals["leftover"] - expired)
         ratios = {
             "relative_cost": (cost / hindsight).where(cost != hindsight, 1.0),
             "fill_rate": (1 - totals["short"] / totals["demand"]).fillna(1.0),
-            "waste": (wasted / totals["stock"]).fillna(0.0),
+            "waste": (expired / used_up).fillna(0.0),
         }
+        service = totals.pop("served") / totals["periods"]
         keys = [name for name in totals if name not in _TOTALS]
         rest = [name for name in _TOTALS if name != "cost"]
-        return totals.assign(**ratios)[[*keys, "cost", *ratios, *rest]]
+        return totals.assign(**ratios)[[*keys, "cost", *ratios, *rest]].assign(
+            service_level=service
+        )

@@ -4,7 +4,8 @@ from typing import Any
 
 import pandas as pd
 
-from nvcore._model.costs import Costs, core_costs
+from nvcore._model.costs import Costs
+from nvcore._model.inventory import Inventory
 from nvcore._planning.lost_demand.restore import SellOuts
 from nvcore._planning.lots import Lots
 from nvcore._planning.recommend.steps import recommendation
@@ -14,12 +15,18 @@ from nvcore._planning.start import Start
 from nvcore._reading import as_sales
 from nvcore._reading.notes import Notes
 from nvcore._support.progress import Progress
+from nvcore._support.warn import warn_user
 
 
 def recommend(
     table: object,
-    costs: Costs,
+    costs: Costs | None = None,
     *,
+    inventory: Inventory | None = None,
+    catalogue: object = None,
+    on_order: object = None,
+    capacity: object = None,
+    budget: object = None,
     days: int = 1,
     start: Start = None,
     lot: Lots = "auto",
@@ -40,7 +47,22 @@ def recommend(
         A pandas or Polars frame, or a path, with `date`, `sales`, and optionally `item` and one of
         `stock`, `leftover` and `sold_out`. Without any of those three, sales are taken as demand.
     costs
-        What a unit left over and a unit short cost.
+        What a unit left over and a unit short cost, unless the catalogue says.
+    inventory
+        The terms of every item: lead time, shelf life and the rest. It is not changed. A week of
+        order days begins on Monday. Its `on_hand`, if 0, gives way to the table's last row.
+    catalogue
+        A frame or a path with a row per `item`, and any of `holding`, `stockout`, `waste`,
+        `price`, `cost`, `salvage`, `service_level`, `lot`, `min_order`, `lead_time`, `shelf_life`,
+        `order_days` and `on_hand`. A blank falls back to the other arguments. Further columns,
+        such as a store or a product, are groups.
+    on_order
+        A frame or a path of open orders: `item`, `date` (the first on which it can be sold) and
+        `quantity`.
+    capacity, budget
+        The most that may be ordered on one date, in units and at cost. A number limits the total,
+        ``{"product": 100}`` each group of a column, and ``{"rye": 40}`` or
+        ``{"product": {"rye": 40}}`` the named groups; so does a table of groups and limits.
     days
         How many open days to plan, at most 366.
     start
@@ -66,6 +88,12 @@ def recommend(
         `identified` (false where sell-outs hide the best order), `last_record` and `note`.
         ``attrs["notes"]`` lists what was assumed or left out.
 
+        With an inventory, open orders, or their terms in the catalogue, `order` is the quantity to
+        order on `date`. The row then adds `on_hand`, `on_order`, `arrives`, `lasts_until`,
+        `expected_shortage` and `expected_waste`, and expected demand is for all that time. A limit
+        adds `unlimited_order`, and `capacity_worth` or `budget_worth`: what one more unit of it
+        would save.
+
     Examples
     --------
     >>> import pandas as pd
@@ -75,19 +103,25 @@ def recommend(
       item       date  order
     0  rye 2024-01-29     20
     """
-    core_costs(costs)
-    check_report(report, table)
-    sales = as_sales(table, details=sell_outs is not None, **reading)
-    notes = Notes(list(sales.notes.all))
     request = Request(
         costs,
+        inventory=inventory,
+        catalogue=catalogue,
+        on_order=on_order,
+        capacity=capacity,
+        budget=budget,
         lot=lot,
         sell_outs=sell_outs,
         opening_hours=opening_hours,
         threads=threads,
         progress=progress,
     )
+    check_report(report, table)
+    sales = as_sales(table, details=sell_outs is not None, **reading)
+    notes = Notes(list(sales.notes.all))
     result = recommendation(sales, request, notes, days, start)
+    for assumption in notes.assumptions:
+        warn_user(assumption)
     if report is not None:
         from nvcore._planning.report.orders import write_orders
 

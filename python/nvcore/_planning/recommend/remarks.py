@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from nvcore._planning.calendar import WEEK, Calendar, Ints
 from nvcore._planning.histories import Histories, Mask
+from nvcore._planning.inputs import Inputs
 from nvcore._planning.text import some_items
 from nvcore._reading.notes import Notes
 
@@ -16,41 +17,55 @@ def is_stale(last_period: Ints, calendar: Calendar) -> Mask:
     return last_period <= -calendar.season
 
 
-def remarks(
-    histories: Histories, last_period: Ints, not_stocked: Mask, hidden: Mask, notes: Notes
-) -> NDArray[np.object_]:
-    """Return a note for each item and coming period, and tell `notes` which items have each."""
-    lengths, unit = histories.lengths, histories.calendar.unit
-    by_item = {
-        "never in stock, so the order is only a trial": lengths == 0,
-        f"fewer than {FEW_RECORDS} {unit}s of history": (lengths > 0) & (lengths < FEW_RECORDS),
-        "no recent record, so the order rests on older sales": is_stale(
-            last_period, histories.calendar
+def item_remarks(
+    inputs: Inputs,
+    records: Histories,
+    last_period: Ints,
+    is_forecast: Mask,
+    not_stocked: Mask,
+) -> dict[str, Mask]:
+    """Return the items to which each remark applies. `records` include the empty shelves."""
+    lengths, calendar = inputs.histories.lengths, inputs.histories.calendar
+    stopped = inputs.discontinued
+    is_new, is_old = records.lengths == 0, is_stale(last_period, calendar) & ~stopped
+    return {
+        "no longer sold, so nothing is ordered": stopped,
+        "only in the catalogue, and planned from the items like it": is_new & is_forecast,
+        "only in the catalogue, so the order is only a trial": is_new & ~is_forecast,
+        "never in stock, so the order is only a trial": (lengths == 0) & ~is_new,
+        f"fewer than {FEW_RECORDS} {calendar.unit}s of history": (
+            (lengths > 0) & (lengths < FEW_RECORDS) & ~stopped
         ),
-        "never stocked on some weekdays, which are passed over": not_stocked,
+        "no recent record, so the order rests on older sales": is_old & ~is_new,
+        "never stocked on some weekdays, which are passed over": not_stocked & ~stopped,
     }
-    cases = {
-        "sold out so often that the best order is not identified; the order is above the stock "
-        "that sold out, and expected demand is an extrapolation": hidden,
-        **{text: items[:, None] for text, items in by_item.items()},
-    }
-    for text, rows in cases.items():
-        if rows.any():
-            items = some_items(histories.names(rows.any(axis=1)))
-            notes.tell(f"{text.capitalize()}." if histories.items == [""] else f"{items}: {text}.")
+
+
+def spelled_out(cases: dict[str, Mask], histories: Histories, notes: Notes) -> NDArray[np.object_]:
+    """Return a note for each row, and tell `notes` which items have each remark.
+
+    Each case marks rows of the orders, which has the same number for every item.
+    """
+    rows = len(next(iter(cases.values())))
+    cases = {text: marked for text, marked in cases.items() if marked.any()}
+    for text, marked in cases.items():
+        by_item = marked.reshape(len(histories.items), -1)
+        items = some_items(histories.names(np.asarray(by_item.any(axis=1))))
+        notes.tell(f"{text.capitalize()}." if histories.items == [""] else f"{items}: {text}.")
     if not histories.knows_stock:
         what = "its quantities" if histories.is_demand.all() else "sales"
         text = f"has no stock information, so {what} were taken as demand"
         advice = " If items sell out, add a column of stock, leftover or sold_out."
         notes.tell(f"The table {text}.{advice if what == 'sales' else ''}")
-        cases[f"the table {text}"] = np.ones((1, 1), bool)
+        cases[f"the table {text}"] = np.ones(rows, bool)
 
     # Each combination of cases is a number, and is spelled out only once.
-    codes = np.zeros(hidden.shape, np.int64)
-    for bit, rows in enumerate(cases.values()):
-        codes += rows * (1 << bit)
+    codes = np.zeros(rows, np.int64)
+    for bit, marked in enumerate(cases.values()):
+        codes += marked * (1 << bit)
+    distinct, index = np.unique(codes, return_inverse=True)
     spelled = [
         "; ".join(text for bit, text in enumerate(cases) if code >> bit & 1)
-        for code in range(1 << len(cases))
+        for code in distinct.tolist()
     ]
-    return np.array(spelled, object)[codes]
+    return np.array(spelled, object)[index]

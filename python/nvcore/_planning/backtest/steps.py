@@ -1,0 +1,168 @@
+"""The steps from a sales table to a backtest's result."""
+
+import datetime
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+
+import numpy as np
+
+from nvcore._model.inventory import Inventory, leftovers_of, opening_inventory, rates_for
+from nvcore._planning import forecasts
+from nvcore._planning.backtest.contenders import Contender, contenders_for
+from nvcore._planning.backtest.hindsight import best_base_stock, best_by_weekday
+from nvcore._planning.backtest.outcome import Outcome
+from nvcore._planning.backtest.remarks import note_limits, note_sales_as_demand
+from nvcore._planning.backtest.result import Backtest
+from nvcore._planning.backtest.trials import Trial, play
+from nvcore._planning.backtest.warm_up import is_scored, known_records, scorable
+from nvcore._planning.calendar import Ints
+from nvcore._planning.inputs import Inputs, prepare
+from nvcore._planning.named_policies import NamedPolicy
+from nvcore._planning.request import Request
+from nvcore._planning.start import Start, start_date
+from nvcore._planning.terms import from_period
+from nvcore._planning.workers import for_each_item
+from nvcore._reading.notes import Notes, quoted
+from nvcore._reading.sales import Sales
+from nvcore._support.arguments import seed_number, whole_number
+from nvcore._support.progress import Report, part_of, progress_reporter
+
+Policies = Mapping[str, object] | Sequence[object] | object
+
+
+def backtest_sales(
+    sales: Sales,
+    request: Request,
+    notes: Notes,
+    policies: Policies | None = None,
+    warmup: int = 14,
+    start: Start = None,
+    seed: int | None = 0,
+) -> Backtest:
+    warmup, seed = whole_number("warmup", warmup), seed_number(seed)
+    inputs = prepare(sales, request, notes)
+    inputs = inputs.with_items(inputs.histories.named(request.only)).without_empty_shelves(notes)
+    known = known_records(inputs.histories, warmup, start)
+    kept = scorable(inputs.histories, known, warmup, start, notes)
+    inputs, known = inputs.with_items(kept), known[kept]
+    note_sales_as_demand(inputs.histories, notes)
+    rows = is_scored(inputs.histories, known)
+    inputs = replace(inputs, terms=inputs.terms.with_lots_from(inputs.histories.with_rows(~rows)))
+
+    table = _Table(inputs, known, request, seed, notes)
+    inventories = [trial.inventory for trial in table.trials]
+    contenders = contenders_for(policies, request.costs, inventories, int(known.min()))
+    with progress_reporter(request.progress, "Backtesting") as report:
+        reports = [part_of(report, i, len(contenders) + 1) for i in range(len(contenders) + 1)]
+        outcomes = {c.label: table.play(c, r) for c, r in zip(contenders, reports, strict=False)}
+        hindsight = table.hindsight(reports[-1])
+    note_limits(contenders, table.scored, notes)
+    rates = [rates_for(trial.costs, trial.inventory) for trial in table.trials]
+    return Backtest(
+        table.scored,
+        {c.label: "demand" if inventories[0].backlog else c.feedback for c in contenders},
+        outcomes,
+        hindsight,
+        np.array([(each.holding, each.stockout, each.waste) for each in rates]),
+        inputs.terms.shared_costs,
+        warmup,
+        leftovers_of(inventories[0]),
+        notes.all,
+        inputs.terms.shared_inventory,
+        None if start is None else datetime.date.fromisoformat(str(start_date(start))),
+    )
+
+
+class _Table:
+    """The items to be replayed."""
+
+    def __init__(
+        self, inputs: Inputs, known: Ints, request: Request, seed: int, notes: Notes
+    ) -> None:
+        histories, terms = inputs.histories, inputs.terms
+        self._inputs, self._known, self._threads = inputs, known, request.threads
+        self.scored = histories.with_rows(is_scored(histories, known))
+        self.trials = [
+            Trial(
+                name,
+                histories.amount[histories.rows(item)],
+                histories.gaps[histories.rows(item)],
+                int(known[item]),
+                histories.calendar.season,
+                terms.costs[item],
+                inventory,
+                terms.inventory is None,
+                seed,
+            )
+            for item, (name, inventory) in enumerate(
+                zip(histories.items, _inventories(inputs, known, request, notes), strict=True)
+            )
+        ]
+        shared = terms.shared_inventory
+        self._is_instant = terms.inventory is None or (shared is not None and shared._is_instant())
+
+    def play(self, contender: Contender, report: Report) -> Outcome:
+        outcome, named = self._blank(), contender.source
+        if isinstance(named, NamedPolicy) and named.kind == "Adaptive":
+            contender.feedback = "sales" if named.feedback is None else named.feedback
+            inventories = [trial.inventory for trial in self.trials]
+            played = forecasts.replay(
+                self._inputs, self._known, inventories, contender.feedback, self._threads, report
+            )
+            outcome.record(slice(None), played)
+            return outcome
+
+        def play_item(rows: slice, trial: Trial) -> None:
+            with _blamed(contender.label, trial.item):
+                outcome.record(rows, play(contender, trial))
+
+        self._for_each(play_item, self._threads if contender.is_thread_safe else 1, report)
+        return outcome
+
+    def hindsight(self, report: Report) -> Outcome:
+        outcome, scored = self._blank(), self.scored
+
+        def play_item(rows: slice, trial: Trial) -> None:
+            if self._is_instant:
+                outcome.stock[rows] = best_by_weekday(trial, scored.period[rows] % trial.season)
+            else:
+                outcome.record(rows, best_base_stock(trial))
+
+        self._for_each(play_item, self._threads, report)
+        return outcome
+
+    def _blank(self) -> Outcome:
+        has_backlog = self.trials[0].inventory.backlog
+        return Outcome.blank(len(self.scored.period), self._is_instant, has_backlog)
+
+    def _for_each(
+        self, work: Callable[[slice, Trial], None], threads: int | None, report: Report
+    ) -> None:
+        rows, trials = self.scored.rows, self.trials
+        for_each_item(lambda item: work(rows(item), trials[item]), len(trials), threads, report)
+
+
+def _inventories(inputs: Inputs, known: Ints, request: Request, notes: Notes) -> list[Inventory]:
+    """Return each item's inventory as it stands after its known records."""
+    histories, terms = inputs.histories, inputs.terms
+    if terms.inventory is None:
+        return [opening_inventory(None, request.leftovers)] * len(known)
+    if not np.isnan(terms.on_hand).all():
+        notes.tell("The catalogue's stock on hand is today's, so the backtest does not use it.")
+    starts = histories.bounds[:-1]
+    opening = histories.period[starts + np.maximum(known - 1, 0)] + (known > 0)
+    return [
+        from_period(inventory, period, histories.calendar)
+        for inventory, period in zip(terms.inventory, opening.tolist(), strict=True)
+    ]
+
+
+@contextmanager
+def _blamed(policy: str, item: str) -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, TypeError) as error:
+        where = f" on item {quoted(item)}" if item else ""
+        kind = TypeError if isinstance(error, TypeError) else ValueError
+        raise kind(f"policy {quoted(policy)}{where}: {error}") from error

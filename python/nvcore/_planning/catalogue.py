@@ -1,0 +1,156 @@
+"""The catalogue: a row per item, with its own costs, terms of supply and groups."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from nvcore._planning.calendar import Ints
+from nvcore._planning.item_names import matched_names
+from nvcore._planning.text import some_items
+from nvcore._reading.notes import Notes, quoted, quoted_list
+from nvcore._reading.side_tables import Column, read_side_table
+
+Objects = NDArray[np.object_]
+
+_COLUMNS = {
+    "item": Column("item", required=True),
+    "holding": Column("number", "holding_cost"),
+    "stockout": Column("number", "stockout_cost shortage_cost"),
+    "waste": Column("number", "waste_cost"),
+    "price": Column("number", "selling_price sale_price sales_price retail_price unit_price"),
+    "cost": Column("number", "unit_cost cost_price purchase_price buying_price"),
+    "salvage": Column("number", "salvage_value"),
+    "service_level": Column("number", "service target_service_level"),
+    "lot": Column("number", "pack pack_size lot_size case_size case_pack"),
+    "min_order": Column("number", "minimum_order moq min_order_quantity minimum_order_quantity"),
+    "lead_time": Column("number", "lead_time_days lead_days"),
+    "shelf_life": Column("number", "shelf_life_days"),
+    "order_days": Column("text", "order_day"),
+    "on_hand": Column("number", "stock_on_hand in_stock stock current_stock"),
+}
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """An entry per item of the sales table, and then one per new item. It may have no columns."""
+
+    items: list[str]
+    columns: dict[str, NDArray[Any]] = field(default_factory=dict)  # NaN or "" where blank
+    groups: dict[str, Objects] = field(default_factory=dict)
+    place: Callable[[int], str] = lambda item: ""
+
+    def numbers(self, name: str, default: float) -> NDArray[np.float64]:
+        values = self.columns.get(name, np.full(len(self.items), np.nan))
+        return np.where(np.isnan(values), default, values)
+
+    def has_any(self, *names: str) -> bool:
+        """Whether any item has a value in one of these columns."""
+        return any(any(map(_is_filled, self.columns.get(name, ()))) for name in names)
+
+    def apply(
+        self, names: Sequence[str], build: Callable[[dict[str, Any]], object], **more: NDArray[Any]
+    ) -> Objects:
+        """Build something from each item's cells in these columns, once for each distinct row."""
+        columns = {name: self.columns[name] for name in names if name in self.columns} | more
+        frame = pd.DataFrame(columns)
+        kinds = np.zeros(len(self.items), np.int64)
+        if frame.shape[1]:
+            kinds = frame.groupby(list(frame), dropna=False, sort=False).ngroup().to_numpy(np.int64)
+        firsts = np.unique(kinds, return_index=True)[1]
+        built = np.empty(len(firsts), object)
+        for kind, item in enumerate(firsts.tolist()):
+            cells = {name: values.item(item) for name, values in columns.items()}
+            with self._blamed(item):
+                built[kind] = build({n: x for n, x in cells.items() if _is_filled(x)})
+        return built[kinds]
+
+    @contextmanager
+    def _blamed(self, item: int) -> Iterator[None]:
+        try:
+            yield
+        except ValueError as error:
+            if not (place := self.place(item)):
+                raise
+            raise ValueError(f"{place}: {error}") from None
+
+
+def for_each_distinct(objects: Objects, function: Callable[[Any], object]) -> Objects:
+    """Return the function of each object, calling it once for an object that is shared."""
+    identities = np.fromiter(map(id, objects), np.uint64, len(objects))
+    _, firsts, kinds = np.unique(identities, return_index=True, return_inverse=True)
+    return np.fromiter(map(function, objects[firsts]), object, len(firsts))[kinds]
+
+
+def read_catalogue(
+    source: object, items: list[str], name_parts: Mapping[str, Sequence[str]], notes: Notes
+) -> Catalogue:
+    """`name_parts` are the columns that named the items. Where there are several, each groups."""
+    parts = {k: np.array(x, object) for k, x in name_parts.items() if len(name_parts) > 1}
+    if source is None:
+        return Catalogue(items, groups=parts)
+    columns = _COLUMNS | ({"item": Column("item")} if items == [""] else {})
+    table = read_side_table(
+        source, "catalogue", columns, notes, others=True, item_parts=list(name_parts)
+    )
+    frame = _one_row_per_item(table.frame, items, table.place, notes)
+    known = set(items)
+    new = [name for name in frame["item"] if name not in known]
+    everything = items + new
+    position = pd.Index(frame["item"]).get_indexer(pd.Index(everything))
+    _note_coverage([items[i] for i in np.flatnonzero(position < 0)], items, frame, notes)
+
+    cells = {str(k): _spread(x.to_numpy(), position) for k, x in frame.items() if k != "item"}
+    groups = {name: x for name, x in cells.items() if name not in _COLUMNS}
+    if groups:
+        notes.tell(f"These columns of the catalogue are taken as groups: {quoted_list([*groups])}.")
+    for name, labels in parts.items():
+        groups.setdefault(name, np.append(labels, np.full(len(new), "", object)))
+
+    def place(item: int) -> str:
+        if position[item] < 0:
+            return f"{quoted(everything[item])} is not in the catalogue"
+        return f"{table.place(frame.index[position[item]])} ({quoted(everything[item])})"
+
+    return Catalogue(everything, {k: x for k, x in cells.items() if k in _COLUMNS}, groups, place)
+
+
+def _one_row_per_item(
+    frame: pd.DataFrame, items: list[str], place: Callable[[int], str], notes: Notes
+) -> pd.DataFrame:
+    frame = frame.assign(item=matched_names(frame, items, "catalogue", place, notes))
+    frame = frame.drop_duplicates()
+    if (repeated := frame["item"].duplicated()).any():
+        row = int(frame.index[repeated][0])
+        raise ValueError(
+            f"{place(row)}: {quoted(frame['item'][row])} is listed again, with other values"
+        )
+    return frame
+
+
+def _is_filled(cell: object) -> bool:
+    return cell == cell and cell != ""  # NaN differs from itself
+
+
+def _spread(values: NDArray[Any], position: Ints) -> NDArray[Any]:
+    """Position -1 picks the blank."""
+    if values.dtype.kind == "f":
+        return np.append(values, np.nan)[position]
+    return np.append(values.astype(object), "")[position]
+
+
+def _note_coverage(
+    unlisted: list[str], items: list[str], frame: pd.DataFrame, notes: Notes
+) -> None:
+    if len(unlisted) == len(items):
+        listed = quoted_list(list(frame["item"][:3])) or "none"
+        raise ValueError(
+            f"the catalogue has none of the table's items: it has {listed}, and the table has "
+            f"{quoted_list(items[:3])}"
+        )
+    if unlisted:
+        notes.tell(f"{some_items(unlisted)}: not in the catalogue, so the common terms apply.")

@@ -1,0 +1,1 @@
+"""Scarce supply: `capacity` and `budget`, and who gets what there is."""

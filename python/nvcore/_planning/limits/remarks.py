@@ -1,0 +1,38 @@
+"""What the limits did, for the table of orders and its notes."""
+
+import numpy as np
+
+from nvcore._planning.limits.arguments import Limit
+from nvcore._planning.limits.sharing import Binding
+from nvcore._planning.text import exact, number
+from nvcore._reading.notes import Notes
+from nvcore._support.arguments import Floats
+
+_MOST_NAMED = 5
+
+
+def limit_columns(limits: list[Limit], bindings: list[Binding], rows: int) -> dict[str, Floats]:
+    """Return, for each row, what one more unit of its dearest limit of each kind would save."""
+    columns = {f"{limit.kind}_worth": np.zeros(rows) for limit in limits}
+    for binding in bindings:
+        np.maximum.at(columns[f"{binding.kind}_worth"], binding.orders, binding.worth)
+    return columns
+
+
+def note_limits(limits: list[Limit], bindings: list[Binding], notes: Notes) -> None:
+    for kind in dict.fromkeys(limit.kind for limit in limits):
+        cut = sorted((b for b in bindings if b.kind == kind), key=lambda binding: -binding.worth)
+        if not cut:
+            notes.tell(f"The {kind} is enough for every order.")
+        for binding in cut[:_MOST_NAMED]:
+            whose = f" for {binding.name}" if binding.name else ""
+            notes.tell(
+                f"The {kind} of {exact(binding.amount)}{whose} is short of the "
+                f"{number(binding.wanted) if binding.wanted % 1 else exact(binding.wanted)} "
+                f"wanted. One more unit of it would save {number(round(binding.worth, 6))}."
+            )
+        if len(cut) > _MOST_NAMED:
+            notes.tell(
+                f"The {kind} is short in {len(cut) - _MOST_NAMED:,} more cases; the column "
+                f"{kind}_worth has them all."
+            )

@@ -1,0 +1,60 @@
+"""The dates to plan."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nvcore._model.inventory import Inventory
+from nvcore._planning.calendar import WEEK, Calendar, Ints
+from nvcore._planning.catalogue import for_each_distinct
+from nvcore._planning.histories import Mask
+from nvcore._planning.inputs import Inputs
+from nvcore._planning.recommend.open_days import coming_periods, item_closures, weekday_names
+from nvcore._planning.start import Start, periods_from, start_date
+from nvcore._planning.terms import from_period
+from nvcore._reading.notes import Notes
+
+_LAST_DATE = np.datetime64("2261-12-31")  # pandas' timestamps end soon after
+
+
+class Schedule(NamedTuple):
+    """Each has a line per item. Weekdays are numbered as period % WEEK."""
+
+    periods: Ints  # a column per row of the orders
+    closed: Mask  # the weekdays on which it does not sell
+    passed_over: Mask  # whether some of the shop's days have no row, as it is not sold on them
+
+
+def first_period(start: Start, calendar: Calendar) -> int:
+    if start is None:
+        return 1
+    if (date := start_date(start)) <= calendar.last:
+        raise ValueError(f"start must be after the table's last date, {calendar.last}, got {date}")
+    return int(periods_from(np.array([date]), calendar)[0])
+
+
+def without_closed_days(inputs: Inputs, shop: Mask, notes: Notes) -> Inputs:
+    if not shop.any():
+        return inputs
+    histories = inputs.histories
+    notes.tell(
+        f"Nothing sells on {weekday_names(shop, histories.calendar)}, so they count as closed."
+    )
+    return inputs.with_rows((histories.amount > 0) | ~shop[histories.period % WEEK])
+
+
+def schedule_for(inputs: Inputs, shop: Mask, first: int, days: int) -> Schedule:
+    """Stock is planned for the days on which an item sells, and an order for any working day."""
+    calendar, inventories = inputs.histories.calendar, inputs.terms.inventory
+    skipped = closed = item_closures(inputs.histories, shop)
+    if inventories is not None:
+
+        def order_days(inventory: Inventory) -> Mask:
+            week = from_period(inventory, 0, calendar).order_days or ()
+            return np.array(week if len(week) == WEEK else [False] * WEEK)
+
+        skipped = shop & ~np.stack(for_each_distinct(inventories, order_days).tolist())
+    periods = coming_periods(skipped, first, days)
+    if (latest := calendar.dates(periods).max()) > _LAST_DATE:
+        raise ValueError(f"start and days must not lead past {_LAST_DATE}, got {latest}")
+    return Schedule(periods, closed, np.asarray((skipped & ~shop).any(axis=1)))
