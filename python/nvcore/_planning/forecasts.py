@@ -1,5 +1,6 @@
 """Learn every item's demand, and answer questions about coming periods."""
 
+import copy
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -41,6 +42,15 @@ class Forecasts:
 
     def quantile(self, item: ArrayLike, period: ArrayLike, probability: ArrayLike) -> Floats:
         return self._ask(Adaptive.quantile, item, period, probability)
+
+    def policy(self, item: int) -> Adaptive | None:
+        """Return a copy of what was learned, standing at period 1."""
+        if item not in self._policies:
+            return None
+        policy, histories = copy.copy(self._policies[item]), self._inputs.histories
+        for _ in range(-histories.period[histories.bounds[item + 1] - 1]):
+            policy.skip()
+        return policy
 
     def fitted(self, item: int, count: int, probabilities: Sequence[float] = ()) -> Floats:
         """Return what was expected of an item's last `count` rows, from the rows before each.

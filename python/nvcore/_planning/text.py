@@ -118,6 +118,11 @@ def exact(value: float) -> str:
     return f"{value:,.15g}"
 
 
+def quantity(units: float) -> str:
+    """Show whole units as they are, and round the rest."""
+    return number(units) if units % 1 else exact(units)
+
+
 def percent(share: float, decimals: int = 0) -> str:
     return f"{share:.{decimals}%}" if math.isfinite(share) else "-"
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from nvcore._planning.limits.arguments import Limit
 from nvcore._planning.limits.sharing import Binding
-from nvcore._planning.text import exact, number
+from nvcore._planning.text import exact, number, quantity
 from nvcore._reading.notes import Notes
 from nvcore._support.arguments import Floats
 
@@ -28,7 +28,7 @@ def note_limits(limits: list[Limit], bindings: list[Binding], notes: Notes) -> N
             whose = f" for {binding.name}" if binding.name else ""
             notes.tell(
                 f"The {kind} of {exact(binding.amount)}{whose} is short of the "
-                f"{number(binding.wanted) if binding.wanted % 1 else exact(binding.wanted)} "
+                f"{quantity(binding.wanted)} "
                 f"wanted. One more unit of it would save {number(round(binding.worth, 6))}."
             )
         if len(cut) > _MOST_NAMED:

@@ -36,4 +36,4 @@ class Recommendation:
         """Return the sentences that explain one row of `orders`."""
         values = {name: column.iat[row] for name, column in self.orders.items()}
         values["shortage_chance"] = self.shortage_chance[row]
-        return reasons(values, self.terms, row // self.days)
+        return reasons(values, self.terms, row // self.days, self.histories.calendar.unit)

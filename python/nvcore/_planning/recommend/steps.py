@@ -9,6 +9,7 @@ from nvcore._planning.forecasts import learn
 from nvcore._planning.inputs import Inputs, prepare
 from nvcore._planning.limits.arguments import limits_for
 from nvcore._planning.lots import next_above
+from nvcore._planning.recommend.deliveries import deliveries
 from nvcore._planning.recommend.open_days import shop_closures
 from nvcore._planning.recommend.open_orders import read_open_orders
 from nvcore._planning.recommend.opening_stock import opening_stock
@@ -22,7 +23,7 @@ from nvcore._planning.start import Start
 from nvcore._reading.notes import Notes
 from nvcore._reading.sales import Sales
 from nvcore._support.arguments import whole_number
-from nvcore._support.progress import progress_reporter
+from nvcore._support.progress import part_of, progress_reporter
 
 MAX_DAYS = 366
 _YEAR = 365
@@ -58,7 +59,11 @@ def recommendation(
                 decision.order > hidden.overall.repeat(days)
             )
         else:
-            raise NotImplementedError("recommend cannot order for an inventory yet")
+            forecasts = learn(inputs, request.threads, part_of(report, 0, 2))
+            decision = deliveries(
+                inputs, forecasts, schedule, inventories, limits, part_of(report, 1, 2)
+            )
+            is_hidden = ~np.isnan(hidden.overall).repeat(days)
     orders = order_table(inputs, records, schedule, decision, is_hidden, notes)
     return Recommendation(orders, histories, terms, forecasts, decision.shortage_chance, records)
 

@@ -82,7 +82,7 @@ def _left_by_age(
     count = min(2 * (template.shelf_life or 0) + 1, _TRACED_RECORDS)
     rows = slice(max(rows.start, rows.stop - count), rows.stop)
     waits = np.diff(histories.period[rows], append=1) - 1
-    for stock, sold, wait in zip(histories.stock[rows], histories.amount[rows], waits, strict=True):
+    for stock, sold, wait in zip(histories.stock[rows], histories.sales[rows], waits, strict=True):
         # Stock that fell by more than the sales was thrown away.
         arrived = 0 if np.isnan(stock) else stock - shelf.on_hand
         shelf.step(max(arrived, 0), sold + max(-arrived, 0))
