@@ -58,7 +58,7 @@ class Catalogue:
         """Build something from each item's cells in these columns, once for each distinct row."""
         columns = {name: self.columns[name] for name in names if name in self.columns} | more
         frame = pd.DataFrame(columns)
-        kinds = np.zeros(len(self.items), np.int64)
+        kinds: NDArray[Any] = np.zeros(len(self.items), np.int64)
         if frame.shape[1]:
             kinds = frame.groupby(list(frame), dropna=False, sort=False).ngroup().to_numpy(np.int64)
         firsts = np.unique(kinds, return_index=True)[1]

@@ -78,6 +78,11 @@ class Histories:
         gaps[self.bounds[:-1][self.lengths > 0]] = 0
         return gaps
 
+    @cached_property
+    def fractions(self) -> Ints:
+        """How many of each item's amounts are not whole."""
+        return self.count(self.amount != np.floor(self.amount))
+
     def rows(self, item: int) -> slice:
         return slice(self.bounds[item], self.bounds[item + 1])
 

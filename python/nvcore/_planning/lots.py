@@ -38,7 +38,7 @@ def stated_lots(lot: Lots, catalogue: Catalogue) -> Floats:
 
 def usual_lots(histories: Histories) -> Floats:
     """Return 0 for each item whose sales show it to be divisible, and 1 for the others."""
-    fractions = histories.count(histories.amount != np.floor(histories.amount))
+    fractions = histories.fractions
     if not fractions.any():
         return np.ones(len(fractions))
     return np.where(fractions > _STRAY_FRACTIONS * histories.count(histories.amount > 0), 0.0, 1.0)

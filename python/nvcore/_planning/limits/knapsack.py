@@ -66,8 +66,8 @@ def _relax_several_limits(steps: Steps, room: Floats) -> Choice:
         -steps.saving / scale, use, wider, bounds=(0, 1), options={"presolve": False}
     )
     taken = found.x > 1 - ROUNDING
-    overdrawn = steps.use @ taken > room
-    return Choice(taken & (overdrawn @ steps.use == 0), -scale * found.ineqlin.marginals)
+    overdrawn = use @ taken > room
+    return Choice(taken & (overdrawn @ use == 0), -scale * found.ineqlin.marginals)
 
 
 def _in_turn(item: Ints, taken: Mask) -> Mask:

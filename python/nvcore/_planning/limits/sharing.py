@@ -115,7 +115,7 @@ def _concave(order: Ints, size: Floats, saving: Floats, reached: Floats, wanted:
     """
     rate = np.nan_to_num(saving / size)
     rate = np.maximum(rate, 1e-9 * (rate.max() if rate.max() > 0 else 1))
-    falling: Floats = pd.Series(rate).groupby(order).cummin().to_numpy(np.float64)
+    falling = np.asarray(pd.Series(rate).groupby(order).cummin(), np.float64)
     return falling * size * (1 - 1e-9 * (reached - size / 2) / wanted.quantity[order])
 
 

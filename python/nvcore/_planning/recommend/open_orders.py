@@ -51,7 +51,7 @@ def read_open_orders(
             "order its new date."
         )
     orders: OpenOrders = {}
-    for row in np.flatnonzero((periods >= 1) & ~unknown):
+    for row in np.flatnonzero((periods >= 1) & ~unknown).tolist():
         due = orders.setdefault(names[row], [])
         due += [0.0] * (periods[row] - len(due))
         due[periods[row] - 1] += float(quantity[row])
