@@ -1,5 +1,7 @@
 """Shared by the tests of `read_sales`."""
 
+import ast
+import re
 import tempfile
 from pathlib import Path
 
@@ -34,3 +36,21 @@ def notes(table):
 
 def assert_same(table, expected):
     pd.testing.assert_frame_equal(table, expected, check_exact=True)
+
+
+def suggestions(message):
+    """Return the keywords of each piece of advice that has a value, in the message's order."""
+    found = re.findall(r"(?: (and) )?(\w+)=(\[.*?\]|'.*?') \(--", str(message))
+    advice = []
+    for joined, option, value in found:
+        if not joined:
+            advice.append({})
+        advice[-1][option] = ast.literal_eval(value)
+    return advice
+
+
+def daily(table):
+    """Return each item's sales in order of date."""
+    if "item" not in table:
+        return {"": table["sales"].tolist()}
+    return {item: own.tolist() for item, own in table.groupby("item")["sales"]}

@@ -120,8 +120,12 @@ def test_sales_above_stock_suggest_closing_stock():
         read(content)
     assert rows(read(content, leftover="inventory")) == [(DAY, 5, 2)]
     assert rows(read(content, ignore="inventory")) == [(DAY, 5)]
-    with pytest.raises(ValueError, match="leftover cannot be negative"):
-        read(f"date,sales,leftover|{DAY},5,-2")
+
+
+@pytest.mark.parametrize(("column", "sold_out"), [("leftover", 0), ("stock", 5)])
+def test_negative_book_stock_is_a_sell_out(column, sold_out):
+    with pytest.warns(UserWarning, match="negative on 1 day.*sold out"):
+        assert rows(read(f"date,sales,{column}|{DAY},5,-2")) == [(DAY, 5, sold_out)]
 
 
 def test_blank_stock_is_unknown():

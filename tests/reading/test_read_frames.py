@@ -14,7 +14,7 @@ import polars as pl
 import pytest
 
 from helpers.reading import assert_same, no_unexpected_warnings, rows
-from nvcore._cli.reading_options import add_reading_options, read_table
+from nvcore._cli.reading_options import add_reading_options, read_sales_file
 from nvcore._reading import as_table, read_sales
 from nvcore._reading.options import Options
 
@@ -98,7 +98,7 @@ def run(*arguments):
     parser.add_argument("file")
     add_reading_options(parser)
     assert "--date-order" in parser.format_help()
-    return read_table(parser.parse_args(arguments))
+    return read_sales_file(parser.parse_args(arguments)).frame()
 
 
 def test_flags_reach_the_reader_and_notes_reach_standard_error(tmp_path, capsys):
@@ -106,7 +106,10 @@ def test_flags_reach_the_reader_and_notes_reach_standard_error(tmp_path, capsys)
     path.write_text("shop,what,date,n,x\n1,rye,03/04/2024,2,0\n")
     flags = ["--item-column", "shop", "--item-column", "what", "--sales-column", "n"]
     assert rows(run(str(path), *flags, "--date-order", "mdy")) == [("1 / rye", "2024-03-04", 2)]
-    assert capsys.readouterr() == ("", "Note: Columns not used: 'x'.\n")
+    assert capsys.readouterr().err.splitlines() == [
+        "Note: Columns: date = 'date', item = 'shop' + 'what', sales = 'n'.",
+        "Note: Columns not used: 'x'.",
+    ]
     with pytest.raises(ValueError, match=r"cannot read .*b\.csv"):
         run(str(tmp_path / "b.csv"))
 

@@ -92,7 +92,12 @@ def add_policy_options(parser: argparse.ArgumentParser) -> None:
 
 
 def add_file_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a CSV, Excel or Parquet file")
+    parser.add_argument(
+        "file",
+        nargs="+",
+        metavar="FILE",
+        help="CSV, Excel or Parquet files, a folder or archive of them, or - for standard input",
+    )
     parser.add_argument(
         "--item", action="append", metavar="NAME", help="only this item; repeatable"
     )

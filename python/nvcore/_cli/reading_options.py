@@ -13,8 +13,6 @@ from nvcore._reading.options import Options, flag_of
 from nvcore._support.output import printable
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from nvcore._reading.sales import Sales
 
 # Keeps these flags' values apart from a command's own.
@@ -52,9 +50,5 @@ def read_sales_file(
         name = printable(error.filename or "the input")
         raise ValueError(f"cannot read {name}: {error.strerror}") from error
     for note in sales.notes.all:
-        print(f"Note: {note}", file=sys.stderr)
+        print(f"{'WARNING' if note in sales.notes.alarms else 'Note'}: {note}", file=sys.stderr)
     return sales
-
-
-def read_table(arguments: argparse.Namespace) -> pd.DataFrame:
-    return read_sales_file(arguments).frame()

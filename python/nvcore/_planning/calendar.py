@@ -26,12 +26,14 @@ class Calendar:
         """Periods are days, unless the dates are whole weeks or months apart."""
         first, last = dates.min(), dates.max()
         days = np.flatnonzero(np.bincount((dates - first).view(np.int64)))
-        if len(days) < 3:
+        month_starts = (first + days == (first + days).astype("datetime64[M]")).all()
+        if len(days) < (2 if month_starts else 3):
             return cls(last)
-        if (step := int(np.gcd.reduce(days))) % WEEK == 0:
+        if (step := int(np.gcd.reduce(days))) % WEEK == 0 and not month_starts:
             return cls(last, step)
+        # The median allows for a date that was booked a few days late.
         months = np.diff(_months(first + days))
-        if months.min() > 0 and np.diff(days).min() >= _SHORTEST_MONTH:
+        if months.min() > 0 and np.median(np.diff(days)) >= _SHORTEST_MONTH:
             return cls(last, int(np.gcd.reduce(months)), in_months=True)
         return cls(last)
 

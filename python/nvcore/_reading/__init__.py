@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import datetime
 import os
-import warnings
 from collections.abc import Sequence
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any, Literal
 
 from nvcore._reading.options import Options
+from nvcore._support.warn import warn_user
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,24 +18,30 @@ if TYPE_CHECKING:
 
 
 def read_sales(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | Sequence[str | os.PathLike[str]],
     *,
     item: str | Sequence[str] | None = None,
-    date: str | None = None,
+    date: str | Sequence[str] | None = None,
     sales: str | None = None,
     demand: str | None = None,
     stock: str | None = None,
     leftover: str | None = None,
     sold_out: str | None = None,
+    sold_out_at: str | None = None,
+    hours_out: str | None = None,
     items: str | Sequence[str] | None = None,
     ignore: str | Sequence[str] | None = None,
     keep: str | Sequence[str] | None = None,
     date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    first_date: str | datetime.date | None = None,
+    period: Literal["day", "week", "month", "quarter", "year"] | None = None,
     decimal: Literal[".", ","] | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
     header_line: int | None = None,
+    count: Literal["rows", "money"] | None = None,
+    overlap: Literal["sum", "last"] | None = None,
     duplicates: Literal["sum", "first", "last"] | None = None,
     returns: Literal["subtract", "ignore"] | None = None,
     absent: Literal["zero", "skip"] | None = None,
@@ -48,10 +55,14 @@ def read_sales(
     Parameters
     ----------
     path
-        A CSV, TSV, Excel, OpenDocument, Parquet or JSON file.
+        A CSV, TSV, Excel, OpenDocument, Parquet or JSON file, which may be compressed;
+        a folder, a zip archive or a list of them; or "-" for standard input.
     item, date, sales, demand, stock, leftover, sold_out
         Column names, where the header does not make them plain. Several `item` columns,
-        such as store and product, are joined.
+        such as store and product, are joined, and several `date` columns are a year, a
+        month and a day.
+    sold_out_at, hours_out
+        Columns that say when, or for how long, an item was sold out.
     items
         In a file with a column per item, those columns.
     ignore
@@ -60,15 +71,22 @@ def read_sales(
         Further columns to return, such as prices. Days without a figure then keep their rows.
     date_order, decimal, delimiter, encoding
         How dates, numbers, fields and text are written.
+    first_date, period
+        Where periods are only numbered: the date of the first, and their length.
     sheet, header_line
         Where the table is. Both count from 1, and a sheet can be named.
+    count
+        In a table without units: each row is one, or money is divided by the unit price.
+    overlap
+        Where files differ about a day: add them up, or keep the last file's rows.
     duplicates
         Add up the rows of one item and day, or keep the first or the last.
     returns
         Subtract negative quantities from their day, down to zero, or ignore them.
     absent
         Whether an item without a row, on a day when others have one, sold nothing or is
-        unknown. The default is "zero" for a till log and "skip" otherwise.
+        unknown. The default is "zero" for a till log and for a table that evidently
+        leaves out its zeros, and "skip" otherwise.
     zero_days
         With "closed", days on which nothing at all sold are left out.
 
@@ -118,5 +136,5 @@ def load_sales(source: object, options: Options, details: bool = False) -> Sales
 
 def _with_warnings(sales: Sales) -> Sales:
     for assumption in sales.notes.assumptions:
-        warnings.warn(assumption, stacklevel=3)
+        warn_user(assumption)
     return sales

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 Ints = NDArray[np.signedinteger[Any]]
@@ -32,6 +33,22 @@ def look_up(table: NDArray[Any], codes: Ints) -> NDArray[Any]:
     return result
 
 
+def present(codes: Ints, size: int, lowest: int = 0) -> Mask:
+    """Mark which of `size` codes from `lowest` on occur."""
+    seen = np.zeros(size, bool)
+    for block in blocks(len(codes)):
+        seen[np.subtract(codes[block], lowest, dtype=np.intp)] = True
+        if size <= _BLOCK and seen.all():
+            break
+    return seen
+
+
+def distinct_days(day: Ints) -> Ints:
+    """Return in order the days that occur, without sorting them all."""
+    start = int(day.min())
+    return np.flatnonzero(present(day, int(day.max()) - start + 1, start)) + start
+
+
 def tally(codes: Ints, size: int, weights: Floats | None = None, lowest: int = 0) -> Floats:
     """Count, or add up `weights`, for each of `size` codes from `lowest` on."""
     totals = np.zeros(size)
@@ -53,8 +70,6 @@ def changes(*columns: NDArray[Any]) -> Mask:
 
 def combined(*columns: NDArray[Any]) -> Ints:
     """Number the distinct combinations of the columns' values, from 0."""
-    import pandas as pd
-
     codes = np.zeros(len(columns[0]), np.int64)
     for column in columns:
         own, distinct = pd.factorize(column, use_na_sentinel=False)

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from nvcore._reading.arrays import Floats, Ints, Mask, tally
+from nvcore._reading.arrays import Floats, Ints, Mask, look_up, present
 
 _INVISIBLE = {0: None, 0x200B: None, 0xFEFF: None, 0xA0: " ", 0x202F: " "}
 
@@ -38,38 +40,83 @@ class Cells:
 
     @classmethod
     def of(cls, column: pd.Series[Any]) -> Cells:
-        try:
-            codes, distinct = pd.factorize(column)
-        except (TypeError, NotImplementedError):  # cells that hold lists or records
-            codes, distinct = pd.factorize(column.map(str))
+        codes, distinct = _factorized(column)
         values = np.append(np.asarray(distinct, dtype=object), np.array([""], dtype=object))
-        codes[codes < 0] = len(distinct)
-        return cls(codes.astype(np.int64, copy=False), values)
+        if len(codes) and codes.min() < 0:
+            codes = np.where(codes < 0, np.int32(len(distinct)), codes)
+        return cls(codes, values)
 
     @classmethod
     def stack(cls, parts: Sequence[Cells]) -> Cells:
         if len(parts) == 1:
             return parts[0]
         offsets = np.cumsum([0] + [len(part.values) for part in parts[:-1]])
-        codes = [part.codes + offset for part, offset in zip(parts, offsets, strict=True)]
+        codes = [
+            part.codes.astype(np.int64) + offset
+            for part, offset in zip(parts, offsets, strict=True)
+        ]
         return cls(np.concatenate(codes), np.concatenate([part.values for part in parts]))
 
-    def at(self, rows: Ints) -> Cells:
-        return Cells(self.codes[rows], self.values)
+    def at(self, rows: Ints | None) -> Cells:
+        """Keep `rows`, or all for None."""
+        return self if rows is None else Cells(look_up(self.codes, rows), self.values)
 
     def used(self) -> Mask:
         """Mark the values that some cell has."""
-        return tally(self.codes, len(self.values)) > 0
+        return present(self.codes, len(self.values))
 
     def texts(self) -> list[str]:
         return [text_of(value) for value in self.values]
 
     def where(self, test: Callable[[str], object]) -> Mask:
         """Mark the cells whose text passes `test`."""
-        return np.array([bool(test(text)) for text in self.texts()])[self.codes]
+        return look_up(np.array([bool(test(text)) for text in self.texts()]), self.codes)
 
     def text(self, position: int) -> str:
         return text_of(self.values[self.codes[position]])
+
+    def series(self) -> pd.Series[Any]:
+        codes, distinct = pd.factorize(self.values)
+        categories = pd.Index(distinct, dtype=object)
+        return pd.Series(pd.Categorical.from_codes(look_up(codes, self.codes), categories))
+
+
+def _factorized(column: pd.Series[Any]) -> tuple[Ints, Any]:
+    """Return codes, which are -1 where missing, and the values that occur."""
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        codes, distinct = np.asarray(column.array.codes), column.dtype.categories
+        used = present(codes, len(distinct) + 1)[:-1]
+        if used.all():
+            return codes, distinct
+        return look_up(np.append(used.cumsum() - 1, -1).astype(np.int32), codes), distinct[used]
+    if _has_long_runs_of_text(column):  # comparing neighbours is much quicker than hashing
+        runs = pc.run_end_encode(pa.chunked_array(pa.array(column.array))).chunks
+        codes, distinct = pd.factorize(pa.chunked_array([r.values for r in runs]).to_numpy())
+        lengths = np.concatenate([np.diff(r.run_ends.to_numpy(), prepend=0) for r in runs])
+        return codes.astype(np.int32).repeat(lengths), distinct
+    try:
+        return pd.factorize(column)
+    except (TypeError, NotImplementedError):  # cells that hold lists or records
+        return pd.factorize(column.map(str))
+
+
+def _has_long_runs_of_text(column: pd.Series[Any]) -> bool:
+    in_arrow = isinstance(column.array, pd.arrays.ArrowExtensionArray)
+    if len(column) < 10_000 or not in_arrow or not pd.api.types.is_string_dtype(column.dtype):
+        return False
+    return column.iloc[:1000].nunique() < 50 and column.iloc[:20].nunique() < 3
+
+
+@dataclass(frozen=True)
+class Files:
+    """The files from which a grid was put together."""
+
+    names: list[str]
+    starts: Ints  # the first row of each
+    lacking: dict[int, str] = field(default_factory=dict)  # by column, a file without it
+
+    def of_rows(self, rows: Ints | int) -> Any:
+        return np.searchsorted(self.starts, rows, side="right") - 1
 
 
 @dataclass(frozen=True)
@@ -80,6 +127,8 @@ class Grid:
     columns: list[pd.Series[Any]]
     place: Callable[[int], str]
     delimiter: str | None = None  # set for text files
+    files: Files | None = None
+    _cells: dict[int, Cells] = field(default_factory=dict, init=False)
 
     @classmethod
     def of(
@@ -97,13 +146,28 @@ class Grid:
         return len(self.columns[0]) if self.columns else 0
 
     def cells(self, column: int) -> Cells:
-        return Cells.of(self.columns[column])
+        if column not in self._cells:
+            self._cells[column] = Cells.of(self.columns[column])
+        return self._cells[column]
+
+    def with_column(self, position: int, name: str, column: pd.Series[Any]) -> Grid:
+        """Replace a column, or add one at the end."""
+        names, columns = self.names.copy(), self.columns.copy()
+        names[position : position + 1], columns[position : position + 1] = [name], [column]
+        return replace(self, names=names, columns=columns)
 
     def is_numeric(self, column: int) -> bool:
         return self.columns[column].dtype.kind in "iuf"
 
-    def numbers(self, column: int, rows: Ints) -> Floats:
-        return np.asarray(self.columns[column].to_numpy(np.float64, na_value=np.nan)[rows])
+    def numbers(self, column: int, rows: Ints | None) -> Floats:
+        """Return a numeric column. If that needs no copy, the result is read-only."""
+        series = self.columns[column]
+        if isinstance(series.dtype, np.dtype) or not series.hasnans:
+            numbers = series.to_numpy(getattr(series.dtype, "numpy_dtype", None)).view()
+        else:
+            numbers = series.to_numpy(np.float64, na_value=np.nan).view()
+        numbers.flags.writeable = False
+        return np.asarray(numbers if rows is None else look_up(numbers, rows), np.float64)
 
     def sample(self, column: int, size: int = 200) -> list[str]:
         """Return the distinct texts, blanks aside, in rows spread over a column."""

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+
+from nvcore._support.output import printable
 
 _LONGEST_QUOTE = 60
 _LONGEST_LIST = 12
@@ -15,13 +18,34 @@ class Notes:
 
     all: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
+    alarms: list[str] = field(default_factory=list)  # the assumptions that change the most
 
     def tell(self, text: str) -> None:
         self.all.append(text)
 
     def assume(self, text: str) -> None:
-        self.all.append(text)
+        self.tell(text)
         self.assumptions.append(text)
+
+    def alarm(self, text: str) -> None:
+        self.assume(text)
+        self.alarms.append(text)
+
+    def adopt(self, other: Notes, prefix: str = "") -> None:
+        """Take over another's notes, each once."""
+        for text in dict.fromkeys(other.all):
+            (self.assume if text in other.assumptions else self.tell)(prefix + text)
+
+
+@contextmanager
+def errors_about(subject: str) -> Iterator[None]:
+    """Start any error with the name of the file or table, if it has one."""
+    try:
+        yield
+    except ValueError as error:
+        if not subject:
+            raise
+        raise ValueError(f"{printable(subject)}: {error}") from error.__cause__
 
 
 def quoted(value: object) -> str:

@@ -9,6 +9,11 @@ from typing import Any
 
 from nvcore._support.output import printable
 
+AMOUNTS = ("sales", "demand")
+AVAILABILITY = ("stock", "leftover", "sold_out")
+QUANTITIES = (*AMOUNTS, *AVAILABILITY)
+STATED_SELL_OUTS = ("sold_out_at", "hours_out")
+
 
 def _option(
     help: str, metavar: str | None = "COLUMN", *, choices: str = "", repeats: bool = False
@@ -29,12 +34,16 @@ class Options:
     item: str | Sequence[str] | None = _option(
         "column of items; repeat it to join store and product", repeats=True
     )
-    date: str | None = _option("column of dates")
+    date: str | Sequence[str] | None = _option(
+        "column of dates; repeat it for year, month and day", repeats=True
+    )
     sales: str | None = _option("column of units sold")
     demand: str | None = _option("column of true demand")
     stock: str | None = _option("column of units available that day")
     leftover: str | None = _option("column of units left at the end of the day")
     sold_out: str | None = _option("column that marks the days that sold out")
+    sold_out_at: str | None = _option("column of the times of day at which items sold out")
+    hours_out: str | None = _option("column of hours out of stock")
     items: str | Sequence[str] | None = _option(
         "in a file with a column per item, those columns (repeat it, or use commas)",
         "COLUMNS",
@@ -43,11 +52,24 @@ class Options:
     ignore: str | Sequence[str] | None = _option("columns to leave out", "COLUMNS", repeats=True)
     keep: str | Sequence[str] | None = _option("further columns to keep", "COLUMNS", repeats=True)
     date_order: str | None = _option("order of day, month and year", choices="dmy mdy ymd")
+    first_date: str | None = _option(
+        "where periods are only numbered, the date of the first", "YYYY-MM-DD"
+    )
+    period: str | None = _option(
+        "the length of a numbered period", choices="day week month quarter year"
+    )
     decimal: str | None = _option("decimal mark: . or ,", "MARK")
     delimiter: str | None = _option("character between fields, or 'tab'", "CHARACTER")
     encoding: str | None = _option("text encoding, such as cp1252", "NAME")
     sheet: str | int | None = _option("sheet of a workbook: its name, or number from 1", "SHEET")
     header_line: int | None = _option("line that holds the column names, from 1", "N")
+    count: str | None = _option(
+        "without a column of units: a unit for each row, or money over unit price",
+        choices="rows money",
+    )
+    overlap: str | None = _option(
+        "several files with different rows for one day", choices="sum last"
+    )
     duplicates: str | None = _option("several rows for one item and day", choices="sum first last")
     returns: str | None = _option("negative quantities", choices="subtract ignore")
     absent: str | None = _option(
@@ -67,6 +89,10 @@ class Options:
         if self.separator is not None and not _can_separate(self.separator):
             raise ValueError(
                 f"delimiter must be one ASCII character or 'tab', got {self.delimiter!r}"
+            )
+        if self.count is not None and (self.sales or self.items):
+            raise ValueError(
+                "count is for a table without units, so sales and items cannot be named"
             )
         line = self.header_line
         if line is not None and (not isinstance(line, int) or line < 1):
@@ -98,7 +124,7 @@ def listed(names: str | Sequence[str] | None) -> list[str]:
 def flag_of(option: str) -> str:
     """Return the command-line spelling of an option."""
     # Commands keep --item and --demand free for choosing an item and a distribution.
-    if option in ("item", "date", "sales", "demand", "stock", "leftover", "sold_out"):
+    if option in ("item", "date", *QUANTITIES, *STATED_SELL_OUTS):
         option += "_column"
     return "--" + option.replace("_", "-")
 

@@ -1,78 +1,117 @@
-"""The steps from a file or frame to a sales table."""
+"""The steps from files or a frame to a sales table."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
-from nvcore._reading.arrays import changes
-from nvcore._reading.columns.layout import AMOUNTS, AVAILABILITY, find_layout
-from nvcore._reading.files.sources import open_source, source_name
-from nvcore._reading.grid import Grid
-from nvcore._reading.notes import Notes, quoted_list
-from nvcore._reading.options import Options
+from nvcore._reading.arrays import distinct_days
+from nvcore._reading.columns.choose import choose_layout, describe
+from nvcore._reading.columns.evidence import ENOUGH_ROWS
+from nvcore._reading.files.sources import open_source, paths_of, source_name
+from nvcore._reading.notes import Notes, errors_about, quoted_list
+from nvcore._reading.options import QUANTITIES, Options
+from nvcore._reading.rows.absent_days import with_absent_days
 from nvcore._reading.rows.availability import with_one_availability
 from nvcore._reading.rows.details import kept_columns, with_details
-from nvcore._reading.rows.records import Records, read_records
+from nvcore._reading.rows.overlap import without_overlap
+from nvcore._reading.rows.parsing import parse_records
+from nvcore._reading.rows.records import NO_RECORDS, Reading, Records
+from nvcore._reading.rows.spacing import with_weekly_dates_aligned
+from nvcore._reading.rows.statuses import with_statuses_applied
 from nvcore._reading.rows.trading_days import (
     note_lone_date,
     without_blanks,
     without_marked_closures,
     without_zero_days,
 )
-from nvcore._reading.rows.transactions import grouped, one_per_day, with_signed_returns
+from nvcore._reading.rows.transactions import one_per_day
+from nvcore._reading.rows.unnamed_items import with_named_items
 from nvcore._reading.sales import Sales
+
+# Leaving out more than this share of a table's units is worth a warning.
+_ALARMING_SHARE = 0.03
 
 
 def load(source: object, options: Options, details: bool) -> Sales:
     notes = Notes()
-    try:
-        return _normalise(open_source(source, options, notes), options, details, notes)
-    except ValueError as error:
-        if name := source_name(source):
-            raise ValueError(f"{name}: {error}") from error.__cause__
-        raise
+    if isinstance(source, pd.DataFrame) and options.absent is None:
+        options = replace(options, absent=source.attrs.get("absent"))
+    with errors_about(source_name(source)):
+        grid = open_source(source, options, notes)
+        if not len(grid):
+            raise ValueError("the table has no rows")
+        reading = Reading(*choose_layout(grid, options, notes), options, notes)
+        if paths_of(source) or not _has_our_names(reading):
+            notes.all.insert(0, describe(reading.grid, reading.layout))
+        return _read(reading, details)
 
 
-def _normalise(grid: Grid, options: Options, details: bool, notes: Notes) -> Sales:
-    if not len(grid):
-        raise ValueError("the table has no rows")
-    layout = find_layout(grid, options, notes)
-    records = _not_empty(read_records(grid, layout, options, notes))
-    lines = records = grouped(with_signed_returns(records, grid, layout, notes))[0]
-    records = _not_empty(without_marked_closures(records, grid, layout, notes))
-    records = _not_empty(one_per_day(records, grid, layout, options, notes))
-    records = _not_empty(without_zero_days(without_blanks(records, notes), options, notes))
-    records = with_one_availability(records, grid, layout, notes)
-    note_lone_date(records, notes)
-    if unused := [name for column in layout.unused if (name := grid.names[column])]:
-        notes.tell(f"Columns not used: {quoted_list(unused)}.")
-    has_clock = lines.timed or layout.extras.get("time") != layout.roles.get("date")
-    sales = replace(_as_sales(records, notes), timed=records.summed and has_clock)
+def _read(reading: Reading, details: bool) -> Sales:
+    notes, layout = reading.notes, reading.layout
+    lines = _not_empty(with_named_items(without_overlap(parse_records(reading), reading), reading))
+    days, dates_as_read = distinct_days(lines.day), lines.day
+    if not layout.is_itemised:
+        lines = with_weekly_dates_aligned(lines, days, notes)
+    lines = _not_empty(with_statuses_applied(lines, reading))
+    records, is_log = one_per_day(_not_empty(without_marked_closures(lines, reading)), reading)
+    records = _not_empty(without_blanks(with_absent_days(records, is_log, reading), reading))
+    days = days if records.day is dates_as_read else distinct_days(records.day)
+    records = _not_empty(without_zero_days(records, days, reading))
+    records = with_one_availability(records, reading)
+    note_lone_date(records, days, notes)
+    _note_left_out(records, reading, details)
+
+    sales = _as_sales(records, reading)
     if layout.kept:
-        sales = replace(sales, kept=kept_columns(sales, lines, grid, layout, options, notes))
-    return with_details(sales, lines, grid, layout) if details else sales
+        sales = replace(sales, kept=kept_columns(sales, lines, reading))
+    return with_details(sales, lines, reading.grid, layout) if details else sales
+
+
+def _has_our_names(reading: Reading) -> bool:
+    """A frame like those of `read_sales` leaves nothing to choose."""
+    names, layout = reading.grid.names, reading.layout
+    is_long = not (layout.item_columns or layout.day_columns or layout.count)
+    items = [names[column] for column in layout.item + layout.variants]
+    return (
+        is_long and items in ([], ["item"]) and all(names[c] == r for r, c in layout.roles.items())
+    )
 
 
 def _not_empty(records: Records) -> Records:
     if not len(records):
-        raise ValueError("the table has no rows with both a date and a quantity")
+        raise ValueError(NO_RECORDS)
     return records
 
 
-def _as_sales(records: Records, notes: Notes) -> Sales:
-    starts = np.flatnonzero(changes(records.item))
-    present = records.item[starts].tolist()
-    values = {
-        role: records.values[role] for role in (*AMOUNTS, *AVAILABILITY) if role in records.values
-    }
+def _note_left_out(records: Records, reading: Reading, details: bool) -> None:
+    grid, layout, notes = reading.grid, reading.layout, reading.notes
+    used = set(layout.extras.values()) if details or layout.count == "money" else set()
+    if unused := [name for c in layout.unused if c not in used and (name := grid.names[c])]:
+        notes.tell(f"Columns not used: {quoted_list(unused)}.")
+    if lost := sum(reading.left_out.values()):
+        total = lost + float(np.nansum(records.amount))
+        reasons = ", ".join(f"{units:,.10g} {reason}" for reason, units in reading.left_out.items())
+        alarming = lost > _ALARMING_SHARE * total and len(grid) >= 2 * ENOUGH_ROWS
+        (notes.alarm if alarming else notes.tell)(
+            f"Left out {lost / total:.1%} of the table's {total:,.10g} units: {reasons}."
+        )
+
+
+def _as_sales(records: Records, reading: Reading) -> Sales:
+    numbers = np.arange(len(records.labels or [""]) + 1, dtype=records.item.dtype)
+    bounds = np.searchsorted(records.item, numbers)
+    present = np.flatnonzero(np.diff(bounds)).tolist()
+    values = {role: records.values[role] for role in QUANTITIES if role in records.values}
     return Sales(
         None if records.labels is None else [records.labels[item] for item in present],
-        np.append(starts, len(records)),
+        np.append(bounds[present], len(records)),
         records.day,
         {role: column == 1 if role == "sold_out" else column for role, column in values.items()},
-        notes,
+        reading.notes,
         {name: [texts[item] for item in present] for name, texts in records.parts.items()},
-        np.zeros(len(present), bool),
+        timed="time" in reading.layout.extras and records.summed,
+        absent=reading.options.absent,
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 
 from nvcore._reading.arrays import Floats, Ints, Mask
 from nvcore._reading.notes import Notes
+from nvcore._reading.rows.discontinued import find_discontinued
 
 STOCK_ROUNDING = 1e-6  # relative; enough for figures that were once single precision
 _NANOSECONDS_A_DAY = 86_400_000_000_000
@@ -29,8 +31,8 @@ class Sales:
     values: dict[str, NDArray[Any]]  # sales, demand, and one of stock, leftover and sold_out
     notes: Notes
     name_parts: dict[str, list[str]]  # for each column that names items, each item's value
-    discontinued: Mask  # the items that are no longer sold
-    timed: bool = False  # it is a log with the time of each sale
+    timed: bool  # it is a log with the time of each sale
+    absent: str | None  # the reading option, which a frame must carry to be read the same again
     # With the option `keep`: item, date and those columns, on blank and closed days too.
     kept: pd.DataFrame | None = None
     # With details, for a log with times: item, date, time, quantity, receipt and price.
@@ -39,6 +41,11 @@ class Sales:
     prices: Floats | None = None
     # With details: each row's `sold_out_at` (hours since midnight) and `hours_out`, or NaN.
     stated: dict[str, Floats] = field(default_factory=dict)
+
+    @cached_property
+    def discontinued(self) -> Mask:
+        """The items that are no longer sold, or are out of season."""
+        return find_discontinued(self.bounds, self.day, self.values)
 
     def frame(self) -> pd.DataFrame:
         """Return the table as `read_sales` does."""
@@ -59,6 +66,8 @@ class Sales:
         elif "item" in table:
             del table["item"]
         table.attrs["notes"] = self.notes.all
+        if self.absent == "skip":
+            table.attrs["absent"] = self.absent
         return table
 
 

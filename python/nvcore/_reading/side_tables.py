@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -17,7 +16,7 @@ from nvcore._reading.cells.labels import parse_items
 from nvcore._reading.cells.values import parse_any, parse_figures
 from nvcore._reading.files.sources import open_source, source_name
 from nvcore._reading.grid import Grid
-from nvcore._reading.notes import Notes, quoted, quoted_list
+from nvcore._reading.notes import Notes, errors_about, quoted, quoted_list
 from nvcore._reading.options import Options
 from nvcore._reading.sales import timestamps
 from nvcore._reading.vocabulary import key
@@ -65,7 +64,8 @@ def read_side_table(
     names = frozenset(map(key, item_parts)).union(
         *(rank for name, column in columns.items() for rank in column.keys(name))
     )
-    with _attributed(f"{what} {source_name(source)}".strip(), notes) as own_notes:
+    own_notes = Notes()
+    with errors_about(f"{what} {source_name(source)}".strip()):
         grid = open_source(source, options, own_notes, names)
         found = _match(grid, columns, item_parts)
         rows = _filled_rows(grid, found)
@@ -80,19 +80,8 @@ def read_side_table(
                 cells[name] = _parse(grid, [rest[name]], Column("text"), rows, options, own_notes)
         elif unused := [n for n, c in rest.items() if not any(c in p for p in found.values())]:
             own_notes.tell(f"Columns not used: {quoted_list(unused)}.")
+    notes.adopt(own_notes, f"In the {what}: ")
     return SideTable(pd.DataFrame(cells), lambda row: f"{what}, {grid.place(int(rows[row]))}")
-
-
-@contextmanager
-def _attributed(table: str, notes: Notes) -> Iterator[Notes]:
-    """Say which table each error and note is about."""
-    own = Notes()
-    try:
-        yield own
-    except ValueError as error:
-        raise ValueError(f"{table}: {error}") from error.__cause__
-    for text in own.all:
-        (notes.assume if text in own.assumptions else notes.tell)(f"In the {table}: {text}")
 
 
 def _match(

@@ -36,11 +36,7 @@ def inferred_rows(sales: Sales, lines: pd.DataFrame) -> Inferred:
 
 def _shops(sales: Sales) -> Ints:
     """Number each item's shop: one branch's trade says nothing of when another closed."""
-    places = [
-        labels
-        for name, labels in sales.name_parts.items()
-        if vocabulary.key(name) in vocabulary.LOCATIONS
-    ]
+    places = [labels for name, labels in sales.name_parts.items() if vocabulary.is_location(name)]
     if not places or len(places) == len(sales.name_parts):
         return np.zeros(len(sales.bounds) - 1, np.int64)
     return np.unique(np.array(places), axis=1, return_inverse=True)[1].ravel()

@@ -11,14 +11,16 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
-from nvcore._reading.arrays import Ints, first
+from nvcore._reading.arrays import Ints, blocks, first, look_up
+from nvcore._reading.cells.periods import first_days, unit_named
 from nvcore._reading.grid import Cells, text_of
 from nvcore._reading.notes import Notes, quoted
 from nvcore._reading.options import hint
-from nvcore._reading.vocabulary import words
+from nvcore._reading.vocabulary import MONTHS, words
 
-NO_DATE = np.iinfo(np.int64).min  # NumPy's NaT
+NO_DATE = np.iinfo(np.int32).min
 _EPOCH = dt.date(1970, 1, 1).toordinal()
 _FIRST_DAY, _LAST_DAY = (dt.date(year, 1, 1).toordinal() - _EPOCH for year in (1901, 2200))
 _SERIAL_OF_EPOCH = 25569
@@ -28,32 +30,14 @@ _TIME = (
     r"(?i)(?:T|,?\s+(?:at\s+)?)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?|uhr)?"
     r"\s*(?:[a-z]{1,4})?\s*(?:[+-]\d\d(?::?\d\d)?)?\s*$"
 )
+# A period as its first and last date, which is how pandas writes weeks.
+_RANGE = re.compile(r"(.{8,}?)(?:/(?=\d{4}-)| [-–] | to ).{8,}")
 _UTC_TIME = r":\d\d(?:\.\d+)?\s*(?:Z|UTC|\+00:?00)$"
-_MONTH_NAMES = (
-    "january januar janvier enero gennaio januari janeiro janner",
-    "february februar fevrier febrero febbraio februari fevereiro",
-    "march marz mrz mars marzo maart mrt marco",
-    "april avril abril aprile",
-    "may mai mayo maggio mei maio",
-    "june juni juin junio giugno junho",
-    "july juli juillet julio luglio julho",
-    "august aout agosto augustus",
-    "september septembre septiembre settembre setembro",
-    "october oktober octobre octubre ottobre outubro",
-    "november novembre noviembre novembro",
-    "december dezember decembre diciembre dicembre dezembro",
-)
-_MONTHS = {
-    name[:length]: month
-    for month, names in enumerate(_MONTH_NAMES, 1)
-    for name in names.split()
-    for length in (3, 4, None)
-    if name[:length] != "jui"  # June or July
-}
 _FILLER_TEXT = (
     "monday tuesday wednesday thursday friday saturday sunday mon tue tues wed thu thur thurs fri"
     " sat sun montag dienstag mittwoch donnerstag freitag samstag sonntag mo di mi do fr sa so"
     " lundi mardi mercredi jeudi vendredi samedi dimanche st nd rd th er of de 年 月 日"
+    " 년 월 일 week ending commencing starting"
 )
 _FILLERS = frozenset(_FILLER_TEXT.split())
 
@@ -71,6 +55,8 @@ def _day(year: str, month: str | int, day: str) -> int | None:
 
 def _readings(text: str) -> dict[str, int]:
     """Return the days since 1970 that `text` can mean, by order; "any" if it is plain."""
+    if span := _RANGE.fullmatch(text[:60]):
+        return _readings(span[1]) if _readings(text[span.end(1) :].removeprefix(" to ")) else {}
     if re.fullmatch(r"\d{8}", text):
         text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
     parts = [word for word in words(text) if word not in _FILLERS] if len(text) < 60 else []
@@ -83,7 +69,7 @@ def _readings(text: str) -> dict[str, int]:
         found = {"any": _day(a, b, c)}
     elif len(figures) == 3 and ":" not in text:
         found = {"dmy": _day(c, b, a), "mdy": _day(c, a, b), "ymd": _day(a, b, c)}
-    elif len(figures) == 2 and (month := _MONTHS.get(a) or _MONTHS.get(b)):
+    elif len(figures) == 2 and (month := MONTHS.get(a) or MONTHS.get(b)):
         day, year = figures[::-1] if len(figures[0]) == 4 else figures
         found = {"any": _day(year, month, day)}
     return {order: day for order, day in found.items() if day is not None}
@@ -91,6 +77,11 @@ def _readings(text: str) -> dict[str, int]:
 
 def looks_like_date(text: str) -> bool:
     return bool(_readings(re.sub(_TIME, "", text[:100]))) and not text.isdigit()
+
+
+def looks_like_date_number(text: str) -> bool:
+    """Recognise 20240331, which only the lack of any other date makes a date."""
+    return text.isdigit() and bool(_readings(text))
 
 
 def _serial(text: str) -> dict[str, int]:
@@ -104,12 +95,25 @@ def _serial(text: str) -> dict[str, int]:
 class Dates:
     days: Ints  # since 1970, or NO_DATE
     timed: bool  # whether rows have different times of day
+    unit: str | None = None  # of periods that were written as labels or numbers
 
 
 def parse_dates(
-    column: pd.Series[Any], order: str | None, place: Callable[[int], str], notes: Notes
+    column: pd.Series[Any],
+    order: str | None,
+    place: Callable[[int], str],
+    notes: Notes,
+    name: str = "",
 ) -> Dates:
-    """Return each cell's calendar day as written: times and time zones are dropped."""
+    """Return each cell's calendar day as written, or the first day of its period.
+
+    Times and time zones are dropped. `name` is the column's.
+    """
+    if isinstance(column.dtype, pd.PeriodDtype):
+        column = column.dt.start_time
+    if str(column.dtype) == "date32[day][pyarrow]":
+        numbers = pa.chunked_array(pa.array(column.array)).cast(pa.int32())
+        return Dates(dates_in_range(numbers.fill_null(NO_DATE).to_numpy()), timed=False)
     if column.dtype.kind == "M":
         return _from_timestamps(column)
     stamps = Cells.of(column)
@@ -118,9 +122,13 @@ def parse_dates(
     # A till log may have millions of distinct times, but few distinct days.
     texts = texts.str.replace("\u202f", " ").str.replace("\xa0", " ")
     dates = Cells.of(texts.str.replace(_TIME, "", regex=True))
-    cells = Cells(dates.codes[stamps.codes], dates.values)
+    same = len(dates.values) > len(texts)  # no two cells differed only in their time
+    cells = Cells(stamps.codes if same else look_up(dates.codes, stamps.codes), dates.values)
     spellings = [unicodedata.normalize("NFKC", text_of(value)) for value in cells.values]
     readings = [_readings(text) or _serial(text) for text in spellings]
+    if not any(readings) and (periods := first_days(spellings, unit_named(name))):
+        starts = np.array([NO_DATE if day is None else day for day in periods[0]], np.int32)
+        return Dates(look_up(starts, cells.codes), False, periods[1])
 
     chosen = _choose_order(cells, readings, order, place, notes)
     if order is None:
@@ -130,7 +138,7 @@ def parse_dates(
     in_utc = texts[texts.str.contains(_UTC_TIME)]
     if not in_utc.str.contains("00:00:00", regex=False).all():
         notes.assume("The times are in UTC, so days run from midnight to midnight UTC.")
-    return Dates(np.array(days, dtype=np.int64)[cells.codes], timed)
+    return Dates(look_up(np.array(days, np.int32), cells.codes), timed)
 
 
 def _from_timestamps(column: pd.Series[Any]) -> Dates:
@@ -143,12 +151,20 @@ def _from_timestamps(column: pd.Series[Any]) -> Dates:
         stamps = pd.to_datetime(column.astype(object)).to_numpy()
     ticks_per_day = np.datetime64(1, "D").astype(stamps.dtype).astype(np.int64)
     ticks = stamps.view(np.int64)
-    days = ticks // ticks_per_day
-    clock = ticks - days * ticks_per_day
-    if days.min() < _FIRST_DAY or days.max() >= _LAST_DAY:  # NaT is below every date
-        known = (days >= _FIRST_DAY) & (days < _LAST_DAY)
-        days[~known], clock = NO_DATE, clock[known]
-    return Dates(days, bool((clock != clock[:1]).any()))
+    days, clocks = np.empty(len(ticks), np.int32), set()
+    for block in blocks(len(ticks)):
+        whole = ticks[block] // ticks_per_day
+        clock = ticks[block] - whole * ticks_per_day
+        days[block] = known = dates_in_range(whole)  # NaT is below every date
+        clock = clock if known is whole else clock[known != NO_DATE]
+        clocks |= {clock.min(), clock.max()} if len(clock) else set()
+    return Dates(days, len(clocks) > 1)
+
+
+def dates_in_range(days: Ints) -> Ints:
+    if not len(days) or (days.min() >= _FIRST_DAY and days.max() < _LAST_DAY):
+        return days
+    return np.where((days >= _FIRST_DAY) & (days < _LAST_DAY), days, NO_DATE)
 
 
 def _refuse_swapped_dates(

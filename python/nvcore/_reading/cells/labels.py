@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from nvcore._reading import vocabulary
-from nvcore._reading.arrays import Floats, Ints, first, look_up, tally
+from nvcore._reading.arrays import Floats, Ints, first, look_up, present
 from nvcore._reading.grid import Cells, Grid
 from nvcore._reading.notes import Notes, quoted
 from nvcore._reading.options import hint
@@ -26,7 +27,7 @@ class Items(NamedTuple):
 
 def numbered_items(names: list[tuple[str, ...]], codes: Ints, columns: list[str]) -> Items:
     """Join each name's parts, merge equal names, drop unused ones and number the rest in order."""
-    used = np.flatnonzero(tally(codes, len(names))).tolist()
+    used = np.flatnonzero(present(codes, len(names))).tolist()
     texts = [" / ".join(filter(None, name)) for name in names]
     parts = {texts[code]: names[code] for code in used}
     labels = sorted(parts)
@@ -38,13 +39,16 @@ def numbered_items(names: list[tuple[str, ...]], codes: Ints, columns: list[str]
     )
 
 
-def parse_items(grid: Grid, columns: list[int], rows: Ints) -> Items:
-    """Name each row's item. Several columns are joined."""
+def parse_items(
+    grid: Grid, columns: list[int], rows: Ints | None, variants: Sequence[int] = ()
+) -> Items:
+    """Name each row's item. Columns are joined, and `variants` where an item has several."""
     names: list[tuple[str, ...]] = [()]
-    codes: Ints = np.zeros(len(rows), dtype=np.int8)
-    for column in columns:
+    codes: Ints = np.zeros(len(grid if rows is None else rows), dtype=np.int8)
+    for column in (*columns, *variants):
         cells = grid.cells(column).at(rows)
         texts = cells.texts()
+        _refuse_rounded_codes(cells, grid.names[column])
         if grid.delimiter is not None:
             texts = [_without_spreadsheet_guard(text) for text in texts]
         if column == columns[0]:
@@ -53,7 +57,24 @@ def parse_items(grid: Grid, columns: list[int], rows: Ints) -> Items:
             codes, pairs = pd.factorize(codes.astype(np.int64) * len(texts) + cells.codes)
             parts = (divmod(pair, len(texts)) for pair in pairs.tolist())
             names = [(*names[a], texts[b]) for a, b in parts]
-    return numbered_items(names, codes, [grid.names[column] for column in columns])
+        if column in variants:
+            names = _without_sole_variants(names)
+    return numbered_items(names, codes, [grid.names[column] for column in (*columns, *variants)])
+
+
+def _without_sole_variants(names: list[tuple[str, ...]]) -> list[tuple[str, ...]]:
+    """Jam that comes in one size is "Jam" rather than "Jam / Regular"."""
+    variants = Counter(name[:-1] for name in set(names))
+    return [name if variants[name[:-1]] > 1 else (*name[:-1], "") for name in names]
+
+
+def _refuse_rounded_codes(cells: Cells, name: str) -> None:
+    for value in cells.values:
+        if isinstance(value, float) and 2**53 <= abs(value) < np.inf:
+            raise ValueError(
+                f"the column {quoted(name)} holds codes such as {value:.0f} as floating-point "
+                "numbers, which lose digits and merge items. Store them as text or as integers."
+            )
 
 
 def _without_spreadsheet_guard(text: str) -> str:

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from numbers import Real
 
 import numpy as np
 import pandas as pd
 
-from nvcore._reading.arrays import Floats, Mask, first
+from nvcore._reading.arrays import Floats, Mask, first, look_up
 from nvcore._reading.grid import Cells, Grid, text_of
 from nvcore._reading.notes import Notes, counted, quoted
 from nvcore._reading.options import hint
@@ -86,22 +86,31 @@ def _matches(texts: pd.Series[str], pattern: str) -> Mask:
 
 
 def parse_numbers(
-    cells: Cells,
+    columns: Sequence[Cells],
     grid: Grid,
     decimal: str | None,
-    place: Callable[[int], str],
+    place: Callable[[int, int], str],
     notes: Notes,
     noun: str = "number of units",
-) -> Floats:
-    """Return the cells as numbers, with NaN for those that hold no figure."""
+) -> list[Floats]:
+    """Return columns that share a decimal mark as numbers, with NaN where there is no figure.
+
+    `place` takes a position among the columns and one within that column.
+    """
+    ends = np.cumsum([len(cells.values) for cells in columns])[:-1]
+
+    def marked_cells(marked: Mask) -> Iterator[Mask]:
+        return (
+            own[cells.codes] for own, cells in zip(np.split(marked, ends), columns, strict=True)
+        )
 
     def example(marked: Mask) -> str:
-        position = first(marked[cells.codes])
-        return f"{place(position)}: {quoted(cells.text(position))}"
+        member, own = next((n, own) for n, own in enumerate(marked_cells(marked)) if own.any())
+        return f"{place(member, first(own))}: {quoted(columns[member].text(first(own)))}"
 
-    numbers = np.full(len(cells.values), np.nan)
-    used = np.bincount(cells.codes, minlength=len(numbers)) > 0
-    values = np.where(used, cells.values, "")
+    used = np.concatenate([cells.used() for cells in columns])
+    numbers = np.full(len(used), np.nan)
+    values = np.where(used, np.concatenate([cells.values for cells in columns]), "")
     if pd.api.types.infer_dtype(values) != "string":
         for code, value in enumerate(values):
             if isinstance(value, Real | Decimal) and not isinstance(value, bool):
@@ -116,17 +125,21 @@ def parse_numbers(
     bad = ~(fits["."] | fits[","])
     bad[bad] = [not means_blank(text) for text in values[bad]]
     if bad.any():
+        count = sum(int(own.sum()) for own in marked_cells(bad))
         raise ValueError(
             f"{example(bad)} is not a {noun} "
-            f"({counted(int(bad[cells.codes].sum()), 'such cell')}). Correct it, or leave it blank "
-            f"if it is unknown. If this is the wrong column, pass {hint('ignore')}."
+            f"({counted(count, 'such cell')}). Correct it, or "
+            "leave it blank if it is unknown."
         )
     mark = decimal or _choose_mark(texts, fits, grid, example, notes)
     if (misfit := fits[_OTHER[mark]] & ~fits[mark]).any():
         raise ValueError(f"{example(misfit)} is not a number with {hint('decimal', mark)}")
     plain = texts[fits[mark]].str.replace(f"[{_OTHER[mark]} ']", "", regex=True)
     numbers[fits[mark]] = plain.str.replace(",", ".").to_numpy(dtype=object).astype(np.float64)
-    return numbers[cells.codes]
+    return [
+        look_up(own, cells.codes)
+        for own, cells in zip(np.split(numbers, ends), columns, strict=True)
+    ]
 
 
 def _choose_mark(

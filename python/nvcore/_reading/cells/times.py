@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,10 @@ _CLOCK = (
     r"(?i)(?:^|[T\s])(?P<hour>\d{1,2})(?:[:h](?P<minute>\d\d)(?::(?P<second>\d\d))?(?:[.,]\d+)?"
     r"\s*(?P<half>[ap]\.?m)?|\s*(?P<bare_half>[ap]\.?m)\b)"
 )
+
+
+def looks_like_time(text: str) -> bool:
+    return re.fullmatch(r"(?i)\d{1,2}[:h]\d\d(:\d\d(\.\d+)?)?\s*([ap]\.?m\.?)?", text) is not None
 
 
 def parse_times(column: pd.Series[Any], bare_hours: bool = False) -> Floats:

@@ -33,11 +33,11 @@ def parse_figures(
         ],
         dtype=object,
     )
-    numbers = parse_numbers(
-        Cells(cells.codes, plain),
+    (numbers,) = parse_numbers(
+        [Cells(cells.codes, plain)],
         grid,
         decimal,
-        lambda at: f"{place(at)}, column {quoted(grid.names[column])}",
+        lambda _, at: f"{place(at)}, column {quoted(grid.names[column])}",
         notes,
         noun="number",
     )

@@ -44,7 +44,9 @@ def as_utf8(data: bytes, encoding: str | None, notes: Notes) -> bytes:
         data = _decode(data, encoding, notes).replace("\ufeff", "").encode()
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return data.replace(b"\0", b"").removesuffix(b"\x1a")
+    if b"\0" in data:
+        data = data.replace(b"\0", b"")
+    return data.removesuffix(b"\x1a")
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

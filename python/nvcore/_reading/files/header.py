@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from nvcore._reading.cells.dates import looks_like_date
-from nvcore._reading.cells.numbers import looks_like_number
+from nvcore._reading.cells.numbers import looks_like_number, without_currency
+from nvcore._reading.cells.periods import names_periods
 from nvcore._reading.grid import text_of
 from nvcore._reading.options import Options, hint, listed
-from nvcore._reading.vocabulary import FALLBACKS, SYNONYMS, key
+from nvcore._reading.vocabulary import DATE_PARTS, FALLBACKS, SYNONYMS, key
 
 ROWS_SEARCHED = 60
 _CELLS_SEARCHED = 60
 _DATE_NAMES = SYNONYMS["date"].union(FALLBACKS["date"])
-_KNOWN_NAMES = _DATE_NAMES.union(*SYNONYMS.values(), *FALLBACKS.values())
+_KNOWN_NAMES = _DATE_NAMES.union(*SYNONYMS.values(), *FALLBACKS.values(), *DATE_PARTS.values())
 
 NO_HEADER = (
     "found no header: a row of column names, such as date and sales, above rows of dates and "
@@ -25,7 +26,9 @@ NO_HEADER = (
 
 
 class Header(NamedTuple):
-    evidence: tuple[int, int, int]  # compared between rows, delimiters and sheets
+    evidence: tuple[
+        int, int, int
+    ]  # compared between rows, delimiters and sheets; 0 first if undated
     row: int
 
 
@@ -41,15 +44,18 @@ def find_header(
         row = options.header_line - 1
         return Header((1, 0, len(texts[row])), row) if row < len(rows) and texts[row] else None
 
-    if names is not None:
-        known_cells = [sum(key(cell) in names for cell in cells) for cells in texts]
-        headers = [
-            Header((min(n, 1), n, len(texts[row])), row)
-            for row, n in enumerate(known_cells)
-            if texts[row]
-        ]
-        return max(headers, key=lambda header: header.evidence, default=None)
+    found = _of_side_table(texts, names) if names else _of_dated_table(rows, texts, options)
+    return max(found or _of_other_table(texts), key=lambda header: header.evidence, default=None)
 
+
+def _of_side_table(texts: list[list[str]], names: frozenset[str]) -> list[Header]:
+    known = [sum(key(cell) in names for cell in cells) for cells in texts]
+    return [Header((1, n, len(texts[row])), row) for row, n in enumerate(known) if n]
+
+
+def _of_dated_table(
+    rows: Sequence[Sequence[object]], texts: list[list[str]], options: Options
+) -> list[Header]:
     date_names = _DATE_NAMES | {key(name) for name in listed(options.date)}
     known = _KNOWN_NAMES | {key(name) for name in listed(options.item) + listed(options.sales)}
     dates = [sum(map(looks_like_date, cells)) for cells in texts]
@@ -75,4 +81,23 @@ def find_header(
         records += bool(dates[row] and figures[row])
         if records > 2 or (records and found and found[-1].evidence[0] == 3):
             break
-    return max(found, key=lambda header: header.evidence, default=None)
+    return found
+
+
+def _of_other_table(texts: list[list[str]]) -> list[Header]:
+    """Names above figures make a table too, whose periods may be labels, numbers or missing."""
+    filled = [row for row, cells in enumerate(texts) if cells]
+    found = []
+    for row, below in pairwise(filled):
+        cells = texts[row]
+        known = sum(key(cell) in _KNOWN_NAMES for cell in cells)
+        if any(map(_is_data, cells)) and not names_periods(cells):
+            if len(cells) >= len(texts[below]) > 2:
+                break  # a record, with no header above it
+        elif (len(cells) > 1 or known) and any(map(_is_data, texts[below])):
+            found.append(Header((0, known, len(cells)), row))
+    return found
+
+
+def _is_data(text: str) -> bool:
+    return looks_like_number(without_currency(text)) or looks_like_date(text)

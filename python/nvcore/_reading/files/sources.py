@@ -1,134 +1,78 @@
-"""Open a file of any supported kind, or a data frame, as a grid."""
+"""Open files of any supported kind, or a data frame, as one grid."""
 
 from __future__ import annotations
 
-import io
-import json
 import os
 import re
-from pathlib import Path
+from collections.abc import Sequence
 from typing import Any
 
-import pandas as pd
-
-from nvcore._reading.files.header import NO_HEADER, ROWS_SEARCHED, find_header
+from nvcore._reading.files.frames import open_frame, read_json
+from nvcore._reading.files.parquet import read_parquet, share_a_schema
+from nvcore._reading.files.paths import ZIP, File, find_files
+from nvcore._reading.files.stacking import stacked, with_file_names, with_partition
 from nvcore._reading.files.text_files import read_text
+from nvcore._reading.files.workbooks import read_workbook
 from nvcore._reading.grid import Grid
-from nvcore._reading.notes import Notes, quoted, quoted_list
-from nvcore._reading.options import Options, hint
-from nvcore._support.output import printable
+from nvcore._reading.notes import Notes, counted, errors_about, quoted_list
+from nvcore._reading.options import Options
 
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_WORKBOOKS = (ZIP, b"\xd0\xcf\x11\xe0")
+_JSON = re.compile(rb'(\xef\xbb\xbf)?\s*(\[\s*[\[{]|\{\s*")')
 _UNSUPPORTED = {
-    b"\x1f\x8b": "compressed: unpack it first",
     b"%PDF": "a PDF: export the table as CSV or xlsx",
     b"\x89PNG": "a picture, not a table",
     b"\xff\xd8\xff": "a picture, not a table",
+    b"7z\xbc\xaf": "a 7z archive: unpack it first",
+    b"Rar!\x1a": "a RAR archive: unpack it first",
 }
 
 
+def paths_of(source: object) -> Sequence[str | os.PathLike[str]]:
+    """Return the paths that `source` gives, which for a frame are none."""
+    paths: list[Any] = list(source) if isinstance(source, list | tuple) else [source]
+    return paths if all(isinstance(path, str | os.PathLike) for path in paths) else []
+
+
 def source_name(source: object) -> str:
-    """Return what to call a file in a message, or "" for a frame."""
-    return printable(os.fspath(source)) if isinstance(source, str | os.PathLike) else ""
+    """Return what to call a single path in a message, and otherwise ""."""
+    paths = paths_of(source)
+    name = os.fspath(paths[0]) if len(paths) == 1 else ""
+    return "standard input" if name == "-" else name
 
 
 def open_source(
     source: object, options: Options, notes: Notes, names: frozenset[str] | None = None
 ) -> Grid:
-    if isinstance(source, str | os.PathLike):
-        return open_file(source, options, notes, names)
-    return open_frame(source)
+    """`names` are the keys of a side table's columns, and None stands for a sales table."""
+    if not (paths := paths_of(source)):
+        return open_frame(source)
+    files = find_files(paths, notes)
+    if len(files) == 1:
+        return with_partition(_open_file(files[0], options, notes, names), files[0])
+    if empty := [file.name for file in files if not file.size]:
+        notes.tell(f"Empty files: {quoted_list(empty)}.")
+        files = [file for file in files if file.size] or files
+    notes.tell(f"Read {counted(len(files), 'file')} as one table.")
+    if share_a_schema(files):
+        return with_file_names(read_parquet(files), options)
+    grids, own_notes = [], Notes()
+    for file in files:
+        with errors_about(file.name):
+            grid = _open_file(file, options, own_notes, names)
+        grids.append(with_partition(grid, file))
+    notes.adopt(own_notes)
+    return with_file_names(stacked(grids, [file.name for file in files]), options)
 
 
-def open_file(
-    path: str | os.PathLike[str], options: Options, notes: Notes, names: frozenset[str] | None
-) -> Grid:
+def _open_file(file: File, options: Options, notes: Notes, names: frozenset[str] | None) -> Grid:
     """Go by the content: exports often carry the wrong extension."""
-    data = Path(path).expanduser().read_bytes()
+    if file.is_parquet:
+        return read_parquet([file])
+    data = file.read()
     for signature, kind in _UNSUPPORTED.items():
         if data.startswith(signature):
             raise ValueError(f"the file is {kind}")
     if data.startswith(_WORKBOOKS):
-        return _read_workbook(data, options, notes, names)
-    if data.startswith(b"PAR1"):
-        return open_frame(_read_parquet(data), counting_from=1)
-    if re.match(rb"(\xef\xbb\xbf)?\s*\[\s*\{", data):
-        return open_frame(pd.DataFrame(json.loads(data), dtype=object), counting_from=1)
-    return read_text(data, options, notes, names)
-
-
-def open_frame(frame: Any, counting_from: int = 0) -> Grid:
-    """Take a pandas, Polars or Arrow table. The grid shares its data and only reads it."""
-    if not isinstance(frame, pd.DataFrame) and hasattr(frame, "collect_schema"):
-        frame = frame.lazy().collect()
-    if isinstance(frame, pd.Series) and isinstance(frame.index, pd.DatetimeIndex):
-        frame = frame.to_frame("sales" if frame.name is None else frame.name)
-    converted = frame.to_pandas() if hasattr(type(frame), "to_pandas") else frame
-    if not isinstance(converted, pd.DataFrame):
-        raise TypeError(
-            f"table must be a path or a pandas or Polars DataFrame, got {type(frame).__name__}"
-        )
-    index = converted.index
-    if any(name is not None and name not in converted.columns for name in index.names) or (
-        index.name is None and index.inferred_type in ("datetime64", "date", "period")
-    ):
-        converted = converted.reset_index(allow_duplicates=True)
-    return Grid.of(list(converted.columns), converted, lambda row: f"row {row + counting_from}")
-
-
-def _read_parquet(data: bytes) -> pd.DataFrame:
-    try:
-        return pd.read_parquet(io.BytesIO(data))
-    except (ValueError, OSError, NotImplementedError) as error:
-        raise ValueError(f"not a readable Parquet file: {printable(error)}") from error
-
-
-def _read_workbook(
-    data: bytes, options: Options, notes: Notes, names: frozenset[str] | None
-) -> Grid:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        sheets = {
-            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            for name in _sheets_to_try(book.sheet_names, options.sheet)
-        }
-    except CalamineError as error:
-        raise ValueError(
-            f"not a readable workbook; it may be damaged or have a password: {printable(error)}"
-        ) from error
-
-    searched = ROWS_SEARCHED + (options.header_line or 0)
-    tables = {
-        name: header.row
-        for name, rows in sheets.items()
-        if (header := find_header(rows[:searched], options, names))
-    }
-    if not tables:
-        raise ValueError(f"{NO_HEADER} Sheets tried: {quoted_list(list(sheets))}.")
-    name, header_row = next(iter(tables.items()))
-    if len(tables) > 1:
-        raise ValueError(
-            f"several sheets hold a table: {quoted_list(list(tables))}. "
-            f"Choose one, as in {hint('sheet', name)}."
-        )
-    if len(sheets) > 1:
-        notes.tell(f"Read the sheet {quoted(name)}, the only one with a table of dates.")
-    rows = sheets[name]
-    body = pd.DataFrame(rows[header_row + 1 :], dtype=object)
-    return Grid.of(rows[header_row], body, lambda row: f"row {header_row + row + 2}")
-
-
-def _sheets_to_try(names: list[str], sheet: str | int | None) -> list[str]:
-    if sheet is None:
-        return names
-    if isinstance(sheet, str):
-        for name in names:
-            if name.strip().casefold() == sheet.strip().casefold():
-                return [name]
-    if str(sheet).isdecimal() and 1 <= int(sheet) <= len(names):
-        return [names[int(sheet) - 1]]
-    raise ValueError(
-        f"{hint('sheet', sheet)} is not among the sheets, which count from 1: {quoted_list(names)}"
-    )
+        return read_workbook(data, options, notes, names)
+    return read_json(data) if _JSON.match(data) else read_text(data, options, notes, names)

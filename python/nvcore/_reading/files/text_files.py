@@ -5,22 +5,29 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import Any
 
+import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
 
-from nvcore._reading.arrays import first
+from nvcore._reading import limits
+from nvcore._reading.arrays import blocks, first
 from nvcore._reading.cells.dates import looks_like_date
 from nvcore._reading.files.encodings import as_utf8
+from nvcore._reading.files.frames import series_of
 from nvcore._reading.files.header import NO_HEADER, ROWS_SEARCHED, find_header
-from nvcore._reading.grid import Grid
+from nvcore._reading.grid import Grid, text_of
 from nvcore._reading.notes import Notes, quoted
 from nvcore._reading.options import Options, hint
 
 _DELIMITERS = ("\t", ";", ",", "|")
 _MOST_CATEGORY_COLUMNS = 30
+_MOST_ARROW_COLUMNS = 200
+_BLOCK_BYTES = 8 << 20
 
 
 def read_text(data: bytes, options: Options, notes: Notes, known: frozenset[str] | None) -> Grid:
@@ -36,54 +43,128 @@ def read_text(data: bytes, options: Options, notes: Notes, known: frozenset[str]
     for _ in range(header):
         source.readline()
     start = source.tell()
-    if b'"' in data:
+    quotes = b'"' in data
+    if quotes:
         names = next(_records(data, start, delimiter))[1]
+    source_text = data if quotes else b""  # the grid keeps this alive, to count lines in errors
 
     def place(row: int) -> str:
-        if b'"' not in data:
+        if not quotes:
             return f"line {header + row + 2}"
-        lines = (line for line, _ in _records(data, start, delimiter))
+        lines = (line for line, _ in _records(source_text, start, delimiter))
         return f"line {header + next(islice(lines, row + 1, None), row + 2)}"
 
+    width = max(len(names), *map(len, head[header:]))
+    lines = _count_lines(data, start)
+    limits.check_table(lines, width)
+    limits.check(
+        lines * width - len(data), limits.MOST_IMPLIED_CELLS, "cells missing from short rows"
+    )
+    columns = _parse_regular(data, start, delimiter, width) or _parse_ragged(
+        source, delimiter, width, head[header + 1 :], place
+    )
+    for column in columns[len(names) :]:
+        if (extra := (column != "").to_numpy(bool)).any():
+            raise _too_many_fields(place(first(extra)), delimiter)
+    if quotes and lines > len(columns[0]) + 1:
+        _refuse_swallowed_rows(data, start, delimiter, header)
+    if header and any(map(any, head[:header])):
+        notes.tell(f"The header is on line {header + 1}; what is above it was skipped.")
+    return Grid([text_of(name) for name in names], columns[: len(names)], place, delimiter)
+
+
+def _count_lines(data: bytes, start: int) -> int:
+    codes = np.frombuffer(data, np.uint8)[start:-1]
+    return 1 + sum(int(np.count_nonzero(codes[b] == ord("\n"))) for b in blocks(len(codes)))
+
+
+def _parse_regular(
+    data: bytes, start: int, delimiter: str, width: int
+) -> list[pd.Series[Any]] | None:
+    """Arrow's parser is several times quicker, but needs every row to be of one length."""
+    quotes = b'"' in data
+    if (
+        width > _MOST_ARROW_COLUMNS
+        or delimiter == " "
+        or (quotes and _has_spaced_quote(data, delimiter))
+    ):
+        return None
+    names = [str(column) for column in range(width)]
+    try:
+        table = pa.csv.read_csv(
+            pa.BufferReader(pa.py_buffer(data)[start:]),
+            pa.csv.ReadOptions(
+                column_names=names,
+                skip_rows_after_names=1,
+                block_size=_BLOCK_BYTES,
+                use_threads=len(data) > _BLOCK_BYTES,
+            ),
+            pa.csv.ParseOptions(
+                delimiter=delimiter, newlines_in_values=quotes, ignore_empty_lines=False
+            ),
+            pa.csv.ConvertOptions(
+                check_utf8=False,
+                column_types=dict.fromkeys(names, pa.dictionary(pa.int32(), pa.string())),
+            ),
+        )
+    except pa.ArrowInvalid:
+        return None
+    return [series_of(column.chunks) for column in table.columns] if len(table) else None
+
+
+def _has_spaced_quote(data: bytes, delimiter: str) -> bool:
+    """Arrow would take the quotation marks of `a, "b"` for text."""
+    return b' "' in data and re.search(f'[{re.escape(delimiter)}\n] +"'.encode(), data) is not None
+
+
+def _parse_ragged(
+    source: io.BytesIO,
+    delimiter: str,
+    width: int,
+    head: list[list[str]],
+    place: Callable[[int], str],
+) -> list[pd.Series[Any]]:
     # A spare column catches rows with too many fields, which pandas can cut short unasked.
-    width = max(len(names), *map(len, head[header:])) + 1
     try:
         body = pd.read_csv(
             source,
             sep=delimiter,
             header=None,
-            names=range(width),
-            dtype=_column_types(head[header + 1 :], width),
+            names=range(width + 1),
+            dtype=_column_types(head, width + 1),
             na_filter=False,
             skip_blank_lines=False,
             skipinitialspace=True,
         ).iloc[1:]
     except pd.errors.ParserError as error:
+        if "out of memory" in str(error):
+            raise MemoryError from None
         if match := re.search(r"fields in line (\d+)", str(error)):
             raise _too_many_fields(place(int(match[1]) - 2), delimiter) from None
         match = re.search(r"starting at row (\d+)", str(error))
         raise _open_quote(place(int(match[1]) - 1) if match else "the file") from None
-
-    for column in range(len(names), width):
-        if (extra := (body[column] != "").to_numpy()).any():
-            raise _too_many_fields(place(first(extra)), delimiter)
-    if b'"' in data and data.count(b"\n", start, -1) > len(body):
-        _refuse_swallowed_rows(data, start, delimiter, header)
-    if header and any(map(any, head[:header])):
-        notes.tell(f"The header is on line {header + 1}; what is above it was skipped.")
-    return Grid.of(names, body.iloc[:, : len(names)], place, delimiter)
+    return [column for _, column in body.items()]
 
 
 def _find_layout(
     data: bytes, options: Options, names: frozenset[str] | None
 ) -> tuple[str, list[list[str]], int]:
     count = ROWS_SEARCHED + (options.header_line or 0)
-    lines = [line.decode() for line in islice(io.BytesIO(data), count)]
+    source = io.BytesIO(data)
+    lines: list[str] = []
+    while len(lines) < count and (line := source.readline(limits.MOST_LINE_BYTES + 1)):
+        if len(line) > limits.MOST_LINE_BYTES:
+            raise ValueError(
+                f"line {len(lines) + 1} is longer than the limit of "
+                f"{limits.MOST_LINE_BYTES:,} bytes"
+            )
+        lines.append(line.decode())
     declared = re.fullmatch(r'"?sep=(.)"?\n', lines[0], re.IGNORECASE | re.ASCII)
     given = options.separator or (declared[1] if declared and declared[1].isascii() else None)
     layouts = []
     for delimiter in (given,) if given else _DELIMITERS:
-        head = [_split(line, delimiter) for line in lines]
+        limits.check_table(0, 1 + max(text.count(delimiter) for text in lines[:2]))
+        head = [_split(text, delimiter) for text in lines]
         if header := find_header(head, options, names):
             layouts.append((header.evidence, delimiter, head, header.row))
     if not layouts:

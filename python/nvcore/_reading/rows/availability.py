@@ -5,15 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from nvcore._reading.arrays import Mask, first
-from nvcore._reading.columns.layout import AVAILABILITY, Layout
-from nvcore._reading.grid import Grid
 from nvcore._reading.notes import Notes, counted, quoted
-from nvcore._reading.options import hint
-from nvcore._reading.rows.records import Records
+from nvcore._reading.options import AVAILABILITY, hint
+from nvcore._reading.rows.records import Reading, Records
 from nvcore._reading.sales import STOCK_ROUNDING
 
 
-def with_one_availability(records: Records, grid: Grid, layout: Layout, notes: Notes) -> Records:
+def with_one_availability(records: Records, reading: Reading) -> Records:
+    grid, layout, notes = reading.grid, reading.layout, reading.notes
     names = {role: grid.names[layout.roles[role]] for role in AVAILABILITY if role in layout.roles}
     blanks = {role: np.isnan(records.values[role]) for role in names}
     for role in list(names):
@@ -21,11 +20,13 @@ def with_one_availability(records: Records, grid: Grid, layout: Layout, notes: N
             notes.tell(f"The column {quoted(names.pop(role))} is empty and was left out.")
             records = records.without(role)
         else:
-            _check(records, role, names[role])
+            records = _without_negative_stock(records, role, names[role], notes)
     if not names:
         return records
 
-    kept, *others = sorted(names, key=lambda role: int(blanks[role].sum()))
+    if "stock" in names and "sales" in records.values:
+        records = _with_sales_within_stock(records, names["stock"])
+    kept, *others = sorted(names, key=lambda role: np.count_nonzero(blanks[role]))
     for other in others:
         differ = _sold_out(records, kept) != _sold_out(records, other)
         if other == "sold_out":  # selling the last unit to the last customer may go unmarked
@@ -45,9 +46,6 @@ def with_one_availability(records: Records, grid: Grid, layout: Layout, notes: N
             f"The column {quoted(names[kept])} is blank on {counted(int(blank.sum()), 'day')}, "
             f"first on {records.describe(first(blank))}; that is not taken for a sell-out."
         )
-    if kept == "stock" and "sales" in records.values:
-        sales, stock = records.values["sales"], records.values["stock"]
-        records = records.with_values(stock=np.where(sales > stock, sales, stock))  # rounding
     return records
 
 
@@ -59,22 +57,30 @@ def _sold_out(records: Records, role: str) -> Mask:
     return sold_out
 
 
-def _check(records: Records, role: str, name: str) -> None:
+def _without_negative_stock(records: Records, role: str, name: str, notes: Notes) -> Records:
+    """Book stock falls below zero when a till sells more than was booked in."""
     values = records.values[role]
-    if (values < 0).any():
-        position = first(values < 0)
+    if not (negative := values < 0).any():
+        return records
+    notes.assume(
+        f"The column {quoted(name)} is negative on {counted(int(negative.sum()), 'day')}, first on "
+        f"{records.describe(first(negative))}; such a day counts as sold out."
+    )
+    sold_out = np.nan_to_num(records.amount) if role == "stock" else 0.0
+    return records.with_values(**{role: np.where(negative, sold_out, values)})
+
+
+def _with_sales_within_stock(records: Records, name: str) -> Records:
+    sales, stock = records.values["sales"], records.values["stock"]
+    if not (sales > stock).any():
+        return records
+    if (above := sales > stock * (1 + STOCK_ROUNDING)).any():
+        position = first(above)
         raise ValueError(
-            f"{records.describe(position)}: {role} cannot be negative, got "
-            f"{values[position]:.12g}. Correct it, leave it blank, or pass {hint('ignore', name)}."
+            f"{records.describe(position)}: sales of {sales[position]:.12g}"
+            f"{', over all the rows of that day,' if records.summed else ''} exceed the stock "
+            f"of {stock[position]:.12g} ({counted(int(above.sum()), 'such day')}). Stock is "
+            f"all that was available that day. If the column is what was left, pass "
+            f"{hint('leftover', name)}; to do without it, pass {hint('ignore', name)}."
         )
-    if role == "stock" and "sales" in records.values:
-        sales = records.values["sales"]
-        if (above := sales > values * (1 + STOCK_ROUNDING)).any():
-            position = first(above)
-            raise ValueError(
-                f"{records.describe(position)}: sales of {sales[position]:.12g}"
-                f"{', over all the rows of that day,' if records.summed else ''} exceed the stock "
-                f"of {values[position]:.12g} ({counted(int(above.sum()), 'such day')}). Stock is "
-                f"all that was available that day. If the column is what was left, pass "
-                f"{hint('leftover', name)}; to do without it, pass {hint('ignore', name)}."
-            )
+    return records.with_values(stock=np.where(sales > stock, sales, stock))

@@ -14,24 +14,24 @@ from nvcore._reading.cells.times import parse_times
 from nvcore._reading.cells.values import parse_any
 from nvcore._reading.columns.layout import Layout
 from nvcore._reading.grid import Grid
-from nvcore._reading.notes import Notes
-from nvcore._reading.options import Options
-from nvcore._reading.rows.records import Records
+from nvcore._reading.options import STATED_SELL_OUTS
+from nvcore._reading.rows.records import Reading, Records
 from nvcore._reading.sales import Sales, timestamps
 
 
-def kept_columns(
-    sales: Sales, records: Records, grid: Grid, layout: Layout, options: Options, notes: Notes
-) -> pd.DataFrame:
+def kept_columns(sales: Sales, records: Records, reading: Reading) -> pd.DataFrame:
     """Give each item's day the mean of its rows' numbers, and the first of their texts."""
     item, records = _of_items_in(sales, records)
-    columns: dict[str, Any] = {"item": item, "date": timestamps(records.day)}
+    grid, layout = reading.grid, reading.layout
+    columns: dict[str, Any] = {"item": item.astype(np.int64), "date": timestamps(records.day)}
     for name, column in layout.kept.items():
         if grid.is_numeric(column):
-            columns[name] = grid.numbers(column, records.row)
+            columns[name] = grid.numbers(column, records.rows)
         else:
-            cells = grid.cells(column).at(records.row)
-            columns[name] = parse_any(grid, column, cells, records.place, options.decimal, notes)
+            cells = grid.cells(column).at(records.rows)
+            columns[name] = parse_any(
+                grid, column, cells, records.place, reading.options.decimal, reading.notes
+            )
     table = pd.DataFrame(columns, copy=False)
     if changes(item, records.day).all():
         return table
@@ -48,7 +48,7 @@ def with_details(sales: Sales, records: Records, grid: Grid, layout: Layout) -> 
         usual = pd.Series(price).groupby(item).median()
         prices = np.asarray(usual.reindex(range(len(sales.bounds) - 1)), np.float64)
     stated = {}
-    for role in ("sold_out_at", "hours_out"):
+    for role in STATED_SELL_OUTS:
         if (column := layout.extras.get(role)) is not None:
             hours = (
                 parse_times(grid.columns[column], bare_hours=True)
@@ -70,7 +70,7 @@ def _of_items_in(sales: Sales, records: Records) -> tuple[Ints, Records]:
 
 def _unit_prices(records: Records, grid: Grid, layout: Layout) -> Floats | None:
     for role in ("price", "money"):
-        if role in layout.extras:
+        if role in layout.extras and layout.extras[role] not in layout.roles.values():
             price = loose_numbers(grid, layout.extras[role])[records.row]
             if role == "money":
                 price /= np.where(records.amount == 0, np.nan, records.amount)

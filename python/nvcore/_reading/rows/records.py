@@ -1,57 +1,61 @@
-"""Interpret a grid's cells as records of item, day and quantities."""
+"""Records of item, day and quantities, and what the steps that work on them share."""
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-import pandas as pd
 
-from nvcore._reading import vocabulary
-from nvcore._reading.arrays import Floats, Ints, Mask, first
-from nvcore._reading.cells.dates import NO_DATE, parse_dates
-from nvcore._reading.cells.labels import (
-    note_doubtful_names,
-    numbered_items,
-    parse_flags,
-    parse_items,
-)
-from nvcore._reading.cells.numbers import parse_numbers
-from nvcore._reading.columns.layout import AMOUNTS, Layout
-from nvcore._reading.grid import Cells, Grid
-from nvcore._reading.notes import Notes, counted, quoted
-from nvcore._reading.options import Options, hint
-from nvcore._reading.rows.stray_rows import rows_with_dates
+from nvcore._reading.arrays import Floats, Ints, Mask, blocks
+from nvcore._reading.columns.layout import Layout
+from nvcore._reading.grid import Grid
+from nvcore._reading.notes import Notes, quoted
+from nvcore._reading.options import AMOUNTS, Options
+from nvcore._reading.vocabulary import is_location
 
-_LARGEST = 2.0**53  # whole numbers are exact up to here
+NO_RECORDS = "the table has no rows with both a date and a quantity"
+# With no receipt or time to go by, a till log has this share of days on several rows.
+LOG_SHARE = 0.2
+_DAY_BITS = 17  # the dates that are accepted span fewer than 2**17 days
 
 
 @dataclass(frozen=True)
 class Records:
-    """Parallel arrays. A blank quantity is NaN, and `sold_out` is 1 or 0."""
+    """Parallel arrays, sorted by item and day, and within a day in the table's order.
+
+    A blank quantity is NaN, and `sold_out` is 1 or 0.
+    """
 
     labels: list[str] | None  # sorted item names; None if the table has no items
     item: Ints
     day: Ints
-    row: Ints  # in the grid
+    rows: Ints | None  # in the grid; None if they are all of its rows, in order
     values: dict[str, Floats]
     place_of_row: Callable[[int], str]
-    timed: bool = False  # rows have different times of day
+    parts: dict[str, list[str]]  # of each label, by column
+    may_repeat: bool = True  # an item may have several records on one day
     summed: bool = False  # a record may stand for several rows
-    parts: dict[str, list[str]] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.day)
 
+    @property
+    def row(self) -> Ints:
+        return np.arange(len(self), dtype=np.int32) if self.rows is None else self.rows
+
     def at(self, index: Ints | Mask) -> Records:
         values = {role: column[index] for role, column in self.values.items()}
         return replace(
-            self, item=self.item[index], day=self.day[index], row=self.row[index], values=values
+            self, item=self.item[index], day=self.day[index], rows=self.row[index], values=values
         )
 
     def with_values(self, **values: Floats) -> Records:
         return replace(self, values=self.values | values)
+
+    def with_amount(self, amount: Floats) -> Records:
+        return self.with_values(**{self.amounts[0]: amount})
 
     def without(self, role: str) -> Records:
         return replace(self, values={r: v for r, v in self.values.items() if r != role})
@@ -66,7 +70,7 @@ class Records:
         return self.values[self.amounts[0]]
 
     def place(self, position: int) -> str:
-        return self.place_of_row(int(self.row[position]))
+        return self.place_of_row(position if self.rows is None else int(self.rows[position]))
 
     def describe(self, position: int) -> str:
         """Return, say, "line 7 ('rye', 2024-03-01)"."""
@@ -74,140 +78,79 @@ class Records:
         return f"{self.place(position)} ({item}{np.datetime64(int(self.day[position]), 'D')})"
 
 
-def read_records(grid: Grid, layout: Layout, options: Options, notes: Notes) -> Records:
-    if layout.day_columns:
-        return _from_day_columns(grid, layout, options, notes)
-    dates = parse_dates(grid.columns[layout.roles["date"]], options.date_order, grid.place, notes)
-    rows = rows_with_dates(grid, layout, dates.days, notes)
-    days = dates.days if len(rows) == len(grid) else dates.days[rows]
-    if layout.item_columns:
-        names = [grid.names[column] for column in layout.item_columns]
-        if len(set(names)) < len(names):
-            twice = names[first(pd.Index(names).duplicated())]
-            raise ValueError(f"the header has two columns named {quoted(twice)}. Rename one.")
-        count = len(names)
-        labels, item, _ = numbered_items(
-            [(n,) for n in names], np.repeat(np.arange(count), len(rows)), []
-        )
-        values = {"sales": _numbers(grid, layout.item_columns, rows, options, notes).ravel()}
-        days, rows = np.tile(days, count), np.tile(rows, count)
-        return Records(labels, item, days, rows, values, grid.place, dates.timed)
+@dataclass(frozen=True)
+class Reading:
+    """A table whose columns are understood, and the account of what is done to its rows."""
 
-    roles = {r: c for r, c in layout.roles.items() if r not in ("date", "sold_out")}
-    values = dict(zip(roles, _numbers(grid, [*roles.values()], rows, options, notes), strict=True))
-    if (column := layout.roles.get("sold_out")) is not None:
-        values["sold_out"] = parse_flags(
-            grid.cells(column).at(rows), grid.names[column], lambda at: grid.place(int(rows[at]))
-        )
-    if not values.keys() & set(AMOUNTS):
-        values["sales"] = np.round(values["stock"] - values["leftover"], 10)
-        notes.tell("There is no column of sales, so they were taken as stock less leftover.")
-    labels, item, parts = parse_items(grid, layout.item, rows)
-    records = Records(
-        labels if layout.item else None,
-        item,
-        days,
-        rows,
-        values,
-        grid.place,
-        dates.timed,
-        parts=parts,
-    )
-    return _with_named_items(records, grid, layout, notes)
+    grid: Grid
+    layout: Layout
+    options: Options
+    notes: Notes
+    left_out: dict[str, float] = field(
+        default_factory=lambda: defaultdict(float)
+    )  # units, by reason
+
+    def leave_out(self, amounts: Floats, reason: str) -> None:
+        if units := float(amounts[amounts > 0].sum()):
+            self.left_out[reason] += units
+
+    def codes(self, column: int, records: Records) -> Ints:
+        """Number the values that the records have in a column."""
+        return self.grid.cells(column).at(records.rows).codes
+
+    def shops(self) -> list[int]:
+        return [c for c in self.layout.unused if is_location(self.grid.names[c])]
 
 
-def _from_day_columns(grid: Grid, layout: Layout, options: Options, notes: Notes) -> Records:
-    titles = pd.Series([grid.names[column] for column in layout.day_columns], dtype=object)
-    days = parse_dates(titles, options.date_order, lambda _: "the header", notes).days
-    if (days == NO_DATE).any():
-        title = titles[first(days == NO_DATE)]
-        raise ValueError(
-            f"the header: {quoted(title)} is not a date. Correct it, or pass "
-            f"{hint('ignore', title)}."
-        )
-    rows = np.arange(len(grid))
-    labels, item, parts = parse_items(grid, layout.item, rows)
-    values = {"sales": _numbers(grid, layout.day_columns, rows, options, notes).ravel()}
-    records = Records(
-        labels if layout.item else None,
-        np.tile(item, len(days)),
-        np.repeat(days, len(rows)),
-        np.tile(rows, len(days)),
-        values,
-        grid.place,
-        parts=parts,
-    )
-    return _with_named_items(records, grid, layout, notes)
+def sorting_order(item: Ints, day: Ints) -> tuple[Ints | None, bool]:
+    """Return the stable order by item and day, None if they are in it, and whether any repeat."""
+    least_step = 1
+    for block in blocks(len(item)):
+        overlapping = slice(block.start, block.stop + 1)
+        steps = np.diff(_keys(item[overlapping], day[overlapping]))
+        least_step = min(least_step, steps.min(initial=1))
+        if least_step < 0:
+            break
+    if least_step >= 0:
+        return None, least_step == 0
+    order = _order_of_full_table(item, day)
+    return (_stable_order(_keys(item, day)), True) if order is None else (order, False)
 
 
-def _numbers(grid: Grid, columns: list[int], rows: Ints, options: Options, notes: Notes) -> Floats:
-    """Parse columns together, a row of the result for each, as they share a decimal mark."""
-    result = np.empty((len(columns), len(rows)))
-
-    def place(member: int, position: int) -> str:
-        return f"{grid.place(int(rows[position]))}, column {quoted(grid.names[columns[member]])}"
-
-    written = []
-    for member, column in enumerate(columns):
-        if grid.is_numeric(column):
-            numbers = grid.columns[column].to_numpy(np.float64, na_value=np.nan)
-            result[member] = numbers if len(rows) == len(numbers) else numbers[rows]
-        else:
-            written.append(member)
-    if written:
-        result[written] = parse_numbers(
-            Cells.stack([grid.cells(columns[member]).at(rows) for member in written]),
-            grid,
-            options.decimal,
-            lambda at: place(written[at // len(rows)], at % len(rows)),
-            notes,
-        ).reshape(len(written), len(rows))
-    if (too_large := (result > _LARGEST) | (result < -_LARGEST)).any():
-        member, position = divmod(first(too_large), len(rows))
-        raise ValueError(
-            f"{place(member, position)}: {result[member, position]} is too large for a quantity"
-        )
-    return result
+def _keys(item: Ints, day: Ints) -> Ints:
+    keys = np.left_shift(item, _DAY_BITS, dtype=np.int64)
+    keys += day
+    return keys
 
 
-def _with_named_items(records: Records, grid: Grid, layout: Layout, notes: Notes) -> Records:
-    """Drop the rows that total the others, and refuse figures that belong to no item."""
-    labels = records.labels
-    if labels is None:
-        return records
-    name = grid.names[layout.item[0]]
-    if labels == [""]:
-        notes.tell(f"The column {quoted(name)} is empty, so the table was read as one item.")
-        return replace(records, labels=None)
-    note_doubtful_names(labels, notes)
-    suspects = [n for n, label in enumerate(labels) if not label or vocabulary.is_total(label)]
-    for number in suspects if len(labels) > 1 else []:
-        own = records.item == number
-        others = ~np.isin(records.item, suspects)
-        if not labels[number] and np.isnan(records.amount[own]).all():
-            records = records.at(~own)
-        elif _adds_up(records, own, others):
-            notes.tell(
-                f"Skipped {counted(int(own.sum()), 'total')} of the other items, "
-                f"first on {records.place(first(own))}."
-            )
-            records = records.at(~own)
-        elif labels[number]:
-            notes.assume(
-                f"{records.describe(first(own))} is not the sum of the other items, "
-                "so it was read as an item."
-            )
-        else:
-            raise ValueError(
-                f"{records.place(first(own & ~np.isnan(records.amount)))} has a quantity but "
-                f"nothing in the column {quoted(name)}. Fill it in, or name another column with "
-                f"{hint('item')}."
-            )
-    return records
+def _order_of_full_table(item: Ints, day: Ints) -> Ints | None:
+    """Where most items have most days, once each, a row's place is known without sorting."""
+    start = int(day.min())
+    days = int(day.max()) - start + 1
+    size = (int(item.max()) + 1) * days
+    if not len(item) <= size <= 3 * len(item):
+        return None
+    order = np.full(size, -1, np.int32)
+    for block in blocks(len(item)):
+        places = np.multiply(item[block], days, dtype=np.int64) + (day[block] - start)
+        order[places] = np.arange(block.start, block.start + len(places), dtype=np.int32)
+    order = order[order >= 0]
+    return order if len(order) == len(item) else None
 
 
-def _adds_up(records: Records, own: Mask, others: Mask) -> bool:
-    day, amount = records.day - records.day.min(), np.nan_to_num(records.amount)
-    mine, theirs = (np.bincount(day, amount * mask)[day[own]] for mask in (own, others))
-    overall = np.isclose(amount[own].sum(), amount[others].sum(), rtol=1e-3)
-    return bool(overall or np.allclose(mine, theirs, rtol=1e-3))
+def _stable_order(keys: Ints) -> Ints:
+    """Sorting keys with the position in their low bits is several times quicker than argsort."""
+    bits, low = len(keys).bit_length(), keys.min()
+    if int(keys.max() - low).bit_length() + bits > 63:
+        return np.argsort(keys, kind="stable")
+    keys -= low
+    keys <<= bits
+    keys |= np.arange(len(keys), dtype=np.int32)
+    keys.sort()
+    keys &= (1 << bits) - 1
+    return keys.astype(np.int32)
+
+
+def in_order(records: Records) -> Records:
+    order, repeats = sorting_order(records.item, records.day)
+    return replace(records if order is None else records.at(order), may_repeat=repeats)

@@ -39,11 +39,16 @@ def rows_with_dates(grid: Grid, layout: Layout, days: Ints, notes: Notes) -> Int
             f"{grid.place(int(strays[first(unsplit)]))} is not split by {grid.delimiter!r} "
             "like the other lines. Use one delimiter throughout."
         )
+    if layout.count:  # any row that names an item is a sale
+        has_figures = (
+            np.sum([cells(column).where(bool) for column in range(len(grid.names))], 0) > 1
+        )
+        has_figures &= ~cells(date_column).where(grid.names[date_column].__eq__)
     date = cells(date_column)
     # An item called "Total care" with a mistyped date is a mistake, not a total.
     is_total &= date.where(lambda text: mentions_total(text) or not re.search(r"\d", text))
     unexplained: Mask = has_figures & ~is_total
-    if len(rows) and unexplained.sum() == 1:
+    if len(rows) and quantities and unexplained.sum() == 1:
         position = first(unexplained)
         if not has_text[position] and strays[position] > rows[-1]:
             unexplained[position] = not _is_column_sum(grid, quantities[0], rows, strays[position])

@@ -7,151 +7,100 @@ from dataclasses import replace
 import numpy as np
 
 from nvcore._reading import vocabulary
-from nvcore._reading.arrays import Floats, Ints, Mask, first
-from nvcore._reading.cells.numbers import looks_like_number
-from nvcore._reading.columns.layout import Layout
-from nvcore._reading.grid import Grid
+from nvcore._reading.arrays import Floats, Ints, Mask, changes, combined, first, varies
+from nvcore._reading.columns.choose_items import may_name_items
+from nvcore._reading.columns.evidence import ENOUGH_ROWS, Column, Rows
 from nvcore._reading.notes import Notes, counted, quoted
-from nvcore._reading.options import Options, hint
-from nvcore._reading.rows.absent_days import note_unwritten_zeros, with_absent_as_zero
-from nvcore._reading.rows.records import Records
-from nvcore._reading.vocabulary import key
+from nvcore._reading.options import hint
+from nvcore._reading.rows.records import LOG_SHARE, Reading, Records
 
-# With no receipt or time to go by, a till log has this share of days on several rows.
-_LOG_SHARE = 0.2
 # When this share of the repeated days repeat one figure, the rows may be pasted twice.
 _COPY_SHARE = 0.8
-_DAY_BITS = 17  # the dates that are accepted span fewer than 2**17 days
 
 
-def one_per_day(
-    records: Records, grid: Grid, layout: Layout, options: Options, notes: Notes
-) -> Records:
-    """Return the records sorted by item and day, with each pair once."""
-    records, starts = grouped(records)
-    repeats = len(starts) < len(records)
-    names = [grid.names[column] for column in layout.unused]
-    itemised = any(map(vocabulary.is_receipt, names)) or (
-        repeats and (records.timed or any(key(name) in vocabulary.CLOCKS for name in names))
-    )
-    sizes = np.diff(starts, append=len(records))
-    if repeats and options.duplicates is None:
-        _refuse_mixed_series(records, starts, grid, layout)
-        _refuse_different_stock(records, starts, sizes)
-        if not itemised:
-            _refuse_copies(records, starts, sizes)
+def one_per_day(records: Records, reading: Reading) -> tuple[Records, bool]:
+    """Return the records with each item and day once, and whether they were a till log."""
+    options, layout = reading.options, reading.layout
     summing = options.duplicates in (None, "sum")
-    is_log = summing and (itemised or (repeats and _repeats_like_a_log(records, sizes)))
-
+    is_log = summing and ("receipt" in layout.extras or layout.count == "rows")
+    returns_expected: Mask | bool = is_log or options.returns is not None
     if options.returns == "ignore":
-        records = records.with_values(
-            **{role: np.maximum(records.values[role], 0) for role in records.amounts}
-        )
-    if repeats and summing:
+        gross = {role: np.maximum(records.values[role], 0) for role in records.amounts}
+        records = records.with_values(**gross)
+    starts = np.flatnonzero(changes(records.item, records.day)) if records.may_repeat else None
+    if starts is not None and len(starts) < len(records):
+        sizes = np.diff(starts, append=len(records))
         if options.duplicates is None:
-            (notes.tell if itemised else notes.assume)(
-                f"Added up the rows of {counted(int((sizes > 1).sum()), 'day')} on which an item "
-                f"has several, first on {records.describe(starts[first(sizes > 1)])}; "
-                f"otherwise pass {hint('duplicates', 'last')}."
-            )
-        shops = [c for c in layout.unused if key(grid.names[c]) in vocabulary.LOCATIONS]
-        apart = any(_varies(grid.cells(c).codes[records.row], starts).any() for c in shops)
-        records = _summed(records, starts, own_stock=apart)
-    elif repeats:
-        records = records.at(starts if options.duplicates == "first" else starts + sizes - 1)
-    expected = (sizes > 1) | is_log | (options.returns is not None)
-    records = _without_negative_days(records, expected, notes)
-    # A log that shows stock would have a row for a day without sales.
-    only_amounts = len(records.amounts) == len(records.values)
-    if options.absent == "zero" or (options.absent is None and is_log and only_amounts):
-        records = with_absent_as_zero(records, options, notes)
-    elif options.absent is None:
-        note_unwritten_zeros(records, notes)
-    return records
+            _check_repeats(records, starts, sizes, reading)
+        is_log = summing and (is_log or layout.is_itemised or _repeats_like_a_log(records, sizes))
+        returns_expected = (sizes > 1) | is_log | returns_expected
+        if summing:
+            records = _summed(records, starts, reading)
+        else:
+            kept = starts if options.duplicates == "first" else starts + sizes - 1
+            reading.leave_out(np.delete(records.amount, kept), "on duplicate rows")
+            records = records.at(kept)
+    return _without_negative_days(records, returns_expected, reading.notes), is_log
 
 
 def _repeats_like_a_log(records: Records, sizes: Ints) -> bool:
-    return bool((sizes > 1).mean() >= _LOG_SHARE or (records.amount < 0).any())
+    return bool((sizes > 1).mean() >= LOG_SHARE or (records.amount < 0).any())
 
 
-def grouped(records: Records) -> tuple[Records, Ints]:
-    """Sort, keeping the file's order within a day, and find where each day starts."""
-    order = records.item.astype(np.int64) << _DAY_BITS
-    order += records.day
-    if (order[1:] < order[:-1]).any():
-        index = _stable_order(order)
-        records, order = records.at(index), order[index]
-    return records, np.flatnonzero(np.append(True, order[1:] != order[:-1]))
+def _check_repeats(records: Records, starts: Ints, sizes: Ints, reading: Reading) -> None:
+    """Rows of one item and day are added up, unless they may be something other than sales."""
+    _refuse_mixed_series(records, starts, reading)
+    _refuse_different_stock(records, starts, sizes)
+    added = (
+        f"Added up the rows of {counted(int((sizes > 1).sum()), 'day')} on which an item has "
+        f"several, first on {records.describe(starts[first(sizes > 1)])}"
+    )
+    if reading.layout.is_itemised or reading.layout.count:
+        return reading.notes.tell(f"{added}.")
+    _refuse_copies(records, starts, sizes)
+    corrections = (sizes > 1).mean() < LOG_SHARE
+    advice = f"; if a later row corrects an earlier, pass {hint('duplicates', 'last')}"
+    return reading.notes.assume(f"{added}{advice if corrections else ''}.")
 
 
-def _stable_order(keys: Ints) -> Ints:
-    """Sorting keys with the position in their low bits is several times quicker than argsort."""
-    bits, low = len(keys).bit_length(), keys.min()
-    if int(keys.max() - low).bit_length() + bits > 63:
-        return np.argsort(keys, kind="stable")
-    packed: Ints = (keys - low) << bits
-    packed |= np.arange(len(keys))
-    packed.sort()
-    packed &= (1 << bits) - 1
-    return packed
-
-
-def with_signed_returns(records: Records, grid: Grid, layout: Layout, notes: Notes) -> Records:
-    """Some tills write a return as a positive quantity, with its kind in another column."""
-    for column in layout.unused:
-        if key(grid.names[column]) in vocabulary.ROW_KINDS:
-            returned = grid.cells(column).where(lambda text: key(text) in vocabulary.RETURNS)
-            unsigned = returned[records.row] & (records.amount > 0)
-            if unsigned.any():
-                notes.assume(
-                    f"Read {counted(int(unsigned.sum()), 'row')} as returns by the column "
-                    f"{quoted(grid.names[column])}, first on {records.describe(first(unsigned))}; "
-                    f"otherwise pass {hint('ignore', grid.names[column])}."
-                )
-                signed = np.where(unsigned, -records.amount, records.amount)
-                records = records.with_values(**{records.amounts[0]: signed})
-    return records
-
-
-def _varies(values: Ints | Floats, starts: Ints) -> Mask:
-    varies: Mask = np.fmax.reduceat(values, starts) > np.fmin.reduceat(values, starts)
-    return varies
-
-
-def _refuse_mixed_series(records: Records, starts: Ints, grid: Grid, layout: Layout) -> None:
+def _refuse_mixed_series(records: Records, starts: Ints, reading: Reading) -> None:
     """Rows that another column tells apart may be different shops or items."""
-    for column in layout.unused:
-        name = grid.names[column]
-        if key(name) not in vocabulary.LOCATIONS and (
-            layout.item or not _may_be_items(grid, column)
-        ):
+    grid, layout = reading.grid, reading.layout
+    rows = Rows(len(grid), None if layout.day_columns else layout.dates)
+    for position in layout.unused:
+        column = Column(grid, position, rows)
+        if not vocabulary.is_location(column.name) and not _may_split(column, records, reading):
             continue
-        varies = _varies(grid.cells(column).codes[records.row], starts)
-        if varies.any():
-            item = [name, *(grid.names[each] for each in layout.item)]
+        differs = varies(reading.codes(position, records), starts)
+        if differs.any():
+            others = [grid.names[each] for each in layout.item + layout.variants]
+            apart = hint("item", [column.name, *others] if others else column.name)
+            if layout.item_columns and not reading.options.items:
+                apart += f" and {hint('items', [grid.names[c] for c in layout.item_columns])}"
             raise ValueError(
-                f"{records.describe(starts[first(varies)])} shares its day with rows that differ "
-                f"in the column {quoted(name)}. Keep them apart with "
-                f"{hint('item', item if layout.item else name)}, or add them up with "
-                f"{hint('duplicates', 'sum')}."
+                f"{records.describe(starts[first(differs)])} shares its day with rows that differ "
+                f"in the column {quoted(column.name)}. Keep them apart with {apart}, or add them "
+                f"up with {hint('duplicates', 'sum')}."
             )
 
 
-def _may_be_items(grid: Grid, column: int) -> bool:
-    name = grid.names[column]
-    if vocabulary.is_receipt(name) or key(name) in vocabulary.CLOCKS | vocabulary.ROW_KINDS:
+def _may_split(column: Column, records: Records, reading: Reading) -> bool:
+    """Beside an item, a column of unknown name that completes a daily table's key is a shop."""
+    layout = reading.layout
+    if column.position in layout.extras.values() or (layout.item_columns and layout.is_itemised):
         return False
-    if {"id", "code"} & set(vocabulary.words(name)):
-        return len(grid.cells(column).values) <= len(grid)
-    return not vocabulary.is_circumstance(name) and not all(
-        map(looks_like_number, grid.sample(column))
-    )
+    if not layout.item:
+        return may_name_items(column) and (column.holds_text or column.distinct < len(records))
+    if layout.is_itemised or len(records) < ENOUGH_ROWS or not may_name_items(column):
+        return False
+    keys = combined(records.item, records.day, reading.codes(column.position, records))
+    return bool(keys.max() + 1 == len(records)) and column.rows.repeat()
 
 
 def _refuse_different_stock(records: Records, starts: Ints, sizes: Ints) -> None:
     for role in ("stock", "leftover"):
-        if role in records.values and (varies := _varies(records.values[role], starts)).any():
-            start, size = starts[first(varies)], sizes[first(varies)]
+        if role in records.values and (differs := varies(records.values[role], starts)).any():
+            start, size = starts[first(differs)], sizes[first(differs)]
             values = records.values[role][start : start + size]
             a, b = sorted((int(np.nanargmin(values)), int(np.nanargmax(values))))
             raise ValueError(
@@ -163,7 +112,7 @@ def _refuse_different_stock(records: Records, starts: Ints, sizes: Ints) -> None
 
 
 def _refuse_copies(records: Records, starts: Ints, sizes: Ints) -> None:
-    copies = (sizes > 1) & ~_varies(records.amount, starts)
+    copies = (sizes > 1) & ~varies(records.amount, starts)
     one_row_per_unit = (np.abs(records.amount) == 1).mean() >= _COPY_SHARE
     if copies.sum() >= _COPY_SHARE * (sizes > 1).sum() and not one_row_per_unit:
         start = starts[first(copies)]
@@ -174,33 +123,37 @@ def _refuse_copies(records: Records, starts: Ints, sizes: Ints) -> None:
         )
 
 
-def _summed(records: Records, starts: Ints, own_stock: bool) -> Records:
+def _summed(records: Records, starts: Ints, reading: Reading) -> Records:
     """Add up each day. One blank quantity makes the day's total unknown."""
+    own_stock = any(varies(reading.codes(c, records), starts).any() for c in reading.shops())
     totals: dict[str, Floats] = {}
     for role, values in records.values.items():
-        adds = role != "sold_out" and (own_stock or _varies(values, starts).any())
+        adds = role != "sold_out" and (own_stock or varies(values, starts).any())
         if adds or role in records.amounts:
             totals[role] = np.add.reduceat(values, starts).round(10)
         else:  # the day's one figure, repeated on each of its rows
             totals[role] = np.fmax.reduceat(values, starts)
+    if (unknown := np.isnan(totals[records.amounts[0]])).any():
+        lost = unknown.repeat(np.diff(starts, append=len(records)))
+        reading.leave_out(records.amount[lost], "on days that also have a blank quantity")
     return replace(records.at(starts), values=totals, summed=True)
 
 
-def _without_negative_days(records: Records, expected: Mask, notes: Notes) -> Records:
+def _without_negative_days(records: Records, expected: Mask | bool, notes: Notes) -> Records:
     for role in records.amounts:
         values = records.values[role]
-        negative = values < 0
-        if (surprising := negative & ~expected).any():
+        if not (negative := values < 0).any():
+            continue
+        if (surprising := negative & np.logical_not(expected)).any():
             position = first(surprising)
             raise ValueError(
                 f"{records.describe(position)}: {role} cannot be negative, got "
                 f"{values[position]:.12g}. Leave the cell blank if it is unknown. If returns "
                 f"exceeded sales, {hint('returns', 'subtract')} counts such a day as zero."
             )
-        if negative.any():
-            notes.assume(
-                f"Returns exceeded {role} on {counted(int(negative.sum()), 'day')}, first on "
-                f"{records.describe(first(negative))}; such a day counts as zero."
-            )
-            records = records.with_values(**{role: np.maximum(values, 0)})
+        notes.assume(
+            f"Returns exceeded {role} on {counted(int(negative.sum()), 'day')}, first on "
+            f"{records.describe(first(negative))}; such a day counts as zero."
+        )
+        records = records.with_values(**{role: np.maximum(values, 0)})
     return records

@@ -1,0 +1,139 @@
+"""Give each line of an order a row of its own, with the order's date and status."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from nvcore._reading import vocabulary
+from nvcore._reading.arrays import Ints, Mask, changes, first
+from nvcore._reading.cells.dates import NO_DATE
+from nvcore._reading.columns import conventions
+from nvcore._reading.columns.evidence import Column
+from nvcore._reading.columns.layout import Choices
+from nvcore._reading.grid import Cells, Files, Grid
+from nvcore._reading.notes import Notes, counted, quoted_list
+from nvcore._reading.options import Options
+from nvcore._reading.vocabulary import SYNONYMS, key
+
+_FEWEST_UNDATED_LINES = 3
+_COLUMNS_SEARCHED = 200
+_LONGEST_BASKET = 20_000
+
+
+def with_baskets_unpacked(grid: Grid, options: Options, notes: Notes) -> Grid:
+    """Some web shops write a row per order, with all its lines in a cell or a cell each."""
+    named = [
+        c for c, name in enumerate(grid.names) if conventions.BASKET_COLUMNS.fullmatch(key(name))
+    ]
+    sample = [
+        text[:1000]
+        for column in named
+        for text in grid.sample(column)
+        if text != grid.names[column]
+    ]
+    patterns = [p for p in conventions.BASKET_LINES if sample and all(map(p.search, sample))]
+    if not patterns or options.item or options.sales or options.items:
+        return grid
+    cells = [grid.cells(column) for column in named]
+    lines = [
+        (row, match["item"].strip(), match["quantity"])
+        for row in range(len(grid))
+        for each in cells
+        for match in patterns[0].finditer(each.text(row)[:_LONGEST_BASKET])
+    ]
+    rows, items, quantities = (np.array(part, dtype=object) for part in zip(*lines, strict=True))
+    rows = rows.astype(np.int64)
+    totals = SYNONYMS["item"] | SYNONYMS["sales"]  # of the whole order
+    others = [c for c, name in enumerate(grid.names) if c not in named and key(name) not in totals]
+    notes.tell(f"Took items and quantities from {quoted_list([grid.names[c] for c in named])}.")
+    return Grid(
+        [*(grid.names[column] for column in others), "item", "quantity"],
+        [
+            *(grid.columns[column].iloc[rows] for column in others),
+            *map(pd.Series, (items, quantities)),
+        ],
+        lambda row: grid.place(int(rows[row])),
+        grid.delimiter,
+        grid.files and Files(grid.files.names, np.searchsorted(rows, grid.files.starts)),
+    )
+
+
+def with_orders_filled_down(choices: Choices) -> Grid:
+    """What is written only on an order's first line holds for its other lines."""
+    grid, layout, receipt = choices.grid, choices.layout, choices.extra("receipt")
+    dates = layout.dates
+    if layout.day_columns or dates is None:
+        return grid
+    undated = _undated_lines(choices, dates.days) if dates.days.min() == NO_DATE else None
+    of_orders = [column for column in choices.free if _describes_order(column, choices)]
+    further = np.zeros(len(grid), bool) if undated is None else undated.copy()
+    if receipt and len(of_orders) > 1:
+        cells = grid.cells(receipt.position)
+        further |= ~changes(cells.codes) & cells.where(bool)
+    if not further.any():
+        return grid
+    head = np.maximum.accumulate(np.where(further, 0, np.arange(len(grid))))
+    for column in of_orders:
+        cells = grid.cells(column.position)
+        if not cells.where(bool)[further].any():
+            grid = _filled(grid, column.position, head)
+    if undated is not None and undated.any():
+        source = np.where(undated, head, np.arange(len(grid)))
+        layout.dates = replace(dates, days=dates.days[source])
+        grid = _filled(grid, layout.roles["date"], source)
+        choices.notes.tell(
+            f"{counted(int(undated.sum()), 'row')} without a date took that of the row above, "
+            f"first on {grid.place(first(undated))}."
+        )
+    return grid
+
+
+def _filled(grid: Grid, column: int, source: Ints) -> Grid:
+    return grid.with_column(column, grid.names[column], grid.columns[column].iloc[source])
+
+
+def _describes_order(column: Column, choices: Choices) -> bool:
+    """A tick in a column such as "Void" may well be meant for the first line alone."""
+    extras = choices.layout.extras
+    return (
+        column.position in (extras.get("receipt"), extras.get("time"))
+        or vocabulary.is_location(column.name)
+        or bool(column.words & conventions.STATUS_WORDS)
+        or (bool(column.words & conventions.CANCELLED) and column.holds_dates)
+    )
+
+
+def _undated_lines(choices: Choices, days: Ints) -> Mask:
+    """Mark the rows that go on with the order, or the day, of the row above."""
+    grid, layout = choices.grid, choices.layout
+    date = grid.cells(layout.roles["date"])
+    rows = np.flatnonzero(~date.where(bool))
+    names_item, is_total = np.zeros(len(rows), bool), np.zeros(len(rows), bool)
+    filled, shared_blanks = np.zeros(len(rows), int), False
+    for column in choices.columns[:_COLUMNS_SEARCHED]:
+        cells = Cells.of(grid.columns[column.position].iloc[rows])
+        has_text = cells.where(bool)
+        is_total |= cells.where(vocabulary.mentions_total)
+        filled += has_text
+        if (
+            column.holds_text
+            or column.key in SYNONYMS["item"]
+            or column.position in layout.item
+            or column in choices.conventional("item")
+        ):
+            names_item |= has_text
+            filled += has_text & (column.position > 0)  # a footer starts in the first column
+        is_date = column.position == layout.roles["date"]
+        shared_blanks |= not is_date and not has_text.any() and column.is_complete
+    lines = np.zeros(len(grid), bool)
+    lines[rows] = names_item & (filled > 1) & ~is_total
+    if receipt := choices.extra("receipt"):
+        cells = grid.cells(receipt.position)
+        lines &= ~changes(cells.codes) | ~cells.where(bool)
+    elif lines.sum() < _FEWEST_UNDATED_LINES or not (shared_blanks or not choices.rows.repeat()):
+        lines[:] = False
+    head = np.maximum.accumulate(np.where(lines, 0, np.arange(len(grid))))
+    return np.asarray(lines & (days[head] != NO_DATE))
