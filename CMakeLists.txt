@@ -63,6 +63,9 @@ function(nvcore_add_kernels name)
   target_compile_options(nvcore_${name} PRIVATE ${ARGN})
   target_sources(nvcore PRIVATE $<TARGET_OBJECTS:nvcore_${name}>)
 endfunction()
+# GCC would age stock by calls to memmove, which double the time of these kernels.
+set_source_files_properties(cpp/src/kernels/order_target.cpp PROPERTIES COMPILE_OPTIONS
+                            $<$<CXX_COMPILER_ID:GNU>:-fno-tree-loop-distribute-patterns>)
 
 nvcore_add_kernels(portable)
 include(CheckCXXSymbolExists)

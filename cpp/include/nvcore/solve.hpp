@@ -17,7 +17,7 @@ struct SolveOptions {
 };
 
 struct Solution {
-  double cost;  // per period, to about eight digits
+  double cost;  // per period, to about seven digits
   SolvedPolicy policy;
   std::size_t states;
 };

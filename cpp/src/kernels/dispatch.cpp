@@ -6,6 +6,7 @@
 #include "kernels/allocation_passes.hpp"
 #include "kernels/batch_kernels.hpp"
 #include "kernels/order_kernels.hpp"
+#include "kernels/value_kernels.hpp"
 
 namespace nvcore {
 namespace {
@@ -15,11 +16,17 @@ struct Target {
   const kernels::Kernels* kernels;
   const kernels::BatchKernels* batch;
   const kernels::OrderKernels* ordering;
+  kernels::Expect expect;
   const passes::Passes* allocation;
 };
 
-#define NVCORE_TABLES(name) \
-  {#name, &kernels::name, &kernels::batch::name, &kernels::ordering::name, passes::name}
+#define NVCORE_TABLES(name)  \
+  {#name,                    \
+   &kernels::name,           \
+   &kernels::batch::name,    \
+   &kernels::ordering::name, \
+   kernels::values::name,    \
+   passes::name}
 
 const std::vector<Target>& targets() {
   static const std::vector<Target> runnable = [] {
@@ -64,6 +71,7 @@ const Target& in_force() {
 const kernels::Kernels& kernels::active() { return *in_force().kernels; }
 const kernels::BatchKernels& kernels::batch::active() { return *in_force().batch; }
 const kernels::OrderKernels& kernels::ordering::active() { return *in_force().ordering; }
+kernels::Expect kernels::values::active() { return in_force().expect; }
 const passes::Passes& passes::active(bool wide) { return in_force().allocation[wide]; }
 
 const kernels::Kernels& kernels::for_periods() {

@@ -1,10 +1,14 @@
 // The order rule's kernels, compiled once per instruction set. Sums are kept lane by lane and added
 // up in one order, so that every target gives the same bits.
+#include <utility>
+
 #include "kernels/order_kernels.hpp"
 #include "kernels/vector.hpp"
 
 namespace nvcore::kernels {
 namespace {
+
+constexpr std::size_t kLongestKnownLife = 4;
 
 // N sums over the paths. `add(vector, sums)` is called with each vector's index.
 template <std::size_t N>
@@ -31,6 +35,12 @@ NVCORE_INLINE Vector demand_in(const OrderPaths& paths, std::size_t period, std:
               vector * kWidth);
 }
 
+template <std::size_t... kLane>
+NVCORE_INLINE Vector gather(const double* values, const std::uint16_t* places,
+                            std::index_sequence<kLane...>) {
+  return Vector{values[places[kLane]]...};
+}
+
 NVCORE_INLINE Vector count_above(Vector value, double bound) {
   return value > bound ? splat(1) : Vector{};
 }
@@ -50,10 +60,8 @@ Moments draw(const DemandDraw& given, LaneValues* drift_rows, LaneValues* demand
     mean_error = PathMeans<1>(draw.rows, add).of[0];
   }
   const PathMeans<2> means(draw.rows, [&](std::size_t vector, Vector* sums) NVCORE_INLINE_LAMBDA {
-    Vector error{};
-    for (std::size_t lane = 0; lane < kWidth; ++lane) {
-      error[lane] = draw.errors[draw.ranks[vector * kWidth + lane]];
-    }
+    const Vector error =
+        gather(draw.errors, draw.ranks + vector * kWidth, std::make_index_sequence<kWidth>());
     Vector demand = max(draw.centre + draw.spread * (error + drift[vector]), Vector{});
     if (draw.grain > 0) demand = draw.grain * ((demand * per_grain + 0x1p52) - 0x1p52);
     drift[vector] += draw.persistence * (error - mean_error);
@@ -62,24 +70,6 @@ Moments draw(const DemandDraw& given, LaneValues* drift_rows, LaneValues* demand
     sums[1] += demand * demand;
   });
   return moments(means.of[0], means.of[1]);
-}
-
-void project(const OrderPaths& given, const double* stock, double backlog) {
-  const OrderPaths paths = given;
-  const std::size_t slots = paths.terms.slots(), count = paths.rows * kParts;
-  Vector* projected = vectors(paths.projected);
-  for (std::size_t vector = 0; vector < count; ++vector) {
-    Vector* state = projected + vector * (slots + 1);
-    for (std::size_t k = 0; k < slots; ++k) state[k] = splat(stock[k]);
-    state[slots] = splat(backlog);
-  }
-  for (std::size_t t = 0; t < paths.arrival; ++t) {
-    const Vector due = splat(paths.periods[t].due);
-    for (std::size_t vector = 0; vector < count; ++vector) {
-      Vector* state = projected + vector * (slots + 1);
-      receive_and_sell(paths.terms, state, state[slots], due, demand_in(paths, t, vector));
-    }
-  }
 }
 
 // One order's course along a vector of paths.
@@ -186,8 +176,9 @@ NVCORE_INLINE void play_later(const OrderPaths& paths, std::size_t vector, Cours
     }
     // The extra units are among those no younger than the order.
     Vector as_old{};
-    for (std::size_t k = 0; k + t + 1 < paths.arrival + paths.terms.life; ++k) {
-      as_old += larger.stock[k] - smaller.stock[k];
+    for (std::size_t k = 0; k + 2 < paths.terms.life; ++k) {
+      if (k + t + 1 < paths.arrival + paths.terms.life)
+        as_old += larger.stock[k] - smaller.stock[k];
     }
     extra = remains ? as_old : Vector{};
   }
@@ -212,18 +203,46 @@ NVCORE_INLINE OrderComparison compare_on(const OrderPaths paths, const double (&
           mean[kLaterExpired],    mean[kLaterLeft],       mean[kLaterCycles]};
 }
 
-// With the life known to the compiler, the stock stays in registers.
-template <std::size_t kLife>
-OrderComparison compare_with_life(OrderPaths paths, const double (&orders)[2]) {
-  Vector room[2 * (kLife + 1)];
-  paths.terms.life = kLife;
-  return compare_on(paths, orders, room);
+// Calls `work(paths, room)`, with room for the stock twice. Short lives are made known to the
+// compiler, which then keeps the stock in registers.
+template <std::size_t kLife = 0, class Work>
+NVCORE_INLINE auto with_known_life(OrderPaths paths, Work work) {
+  if constexpr (kLife > kLongestKnownLife) {
+    return work(paths, vectors(paths.scratch));
+  } else {
+    if (paths.terms.life != kLife) return with_known_life<kLife == 0 ? 2 : kLife + 1>(paths, work);
+    Vector room[2 * (kLife + 1)];
+    if (kLife > 0 && paths.terms.issue == Issue::newest) {
+      paths.terms = {kLife, Issue::newest, paths.terms.has_backlog};
+      return work(paths, room);
+    }
+    paths.terms = {kLife, Issue::oldest, paths.terms.has_backlog};
+    return work(paths, room);
+  }
 }
 
-OrderComparison compare(const OrderPaths& paths, double smaller, double larger) {
+void project(const OrderPaths& given, const double* stock, double backlog) {
+  with_known_life(given, [&](const OrderPaths& paths, Vector* room) NVCORE_INLINE_LAMBDA {
+    const std::size_t slots = paths.terms.slots();
+    for (std::size_t vector = 0; vector < paths.rows * kParts; ++vector) {
+      Vector owed = splat(backlog);
+      for (std::size_t k = 0; k < slots; ++k) room[k] = splat(stock[k]);
+      for (std::size_t t = 0; t < paths.arrival; ++t) {
+        receive_and_sell(paths.terms, room, owed, splat(paths.periods[t].due),
+                         demand_in(paths, t, vector));
+      }
+      Vector* projected = vectors(paths.projected) + vector * (slots + 1);
+      for (std::size_t k = 0; k < slots; ++k) projected[k] = room[k];
+      projected[slots] = owed;
+    }
+  });
+}
+
+OrderComparison compare(const OrderPaths& given, double smaller, double larger) {
   const double orders[] = {smaller, larger};
-  if (paths.terms.life == 0) return compare_with_life<0>(paths, orders);
-  return compare_on(paths, orders, vectors(paths.scratch));
+  return with_known_life(given, [&](const OrderPaths& paths, Vector* room) NVCORE_INLINE_LAMBDA {
+    return compare_on(paths, orders, room);
+  });
 }
 
 }  // namespace

@@ -39,7 +39,7 @@ class Solution:
     Attributes
     ----------
     cost
-        The least long-run cost per period, to about eight digits.
+        The least long-run cost per period, to about seven digits.
     policy
         A policy that attains it.
     states

@@ -9,21 +9,24 @@ namespace nvcore {
 namespace {
 
 using exact::StateSpace;
+using exact::Sweeper;
 
 // The cost is bracketed to this share of itself, or to the rounding error of the values.
-constexpr double kTolerance = 1e-8;
+constexpr double kTolerance = 1e-7;
 constexpr double kRounding = 1e-13;
-// Orders that go round in a cycle keep plain iteration from settling. Once the bracket narrows
-// slowly, each step is therefore only taken in part.
-constexpr double kSlowNarrowing = 0.9;
-constexpr double kPartStep = 0.8;
-constexpr int kMostIterations = 2'000'000;
+// Each step is only taken in part, or orders that go round in a cycle would never settle.
+constexpr double kStep = 0.85;
+// The best orders change little from step to step, so most steps keep to the last ones. That is not
+// sure to converge, as plain iteration is, and so it ends after some rounds.
+constexpr int kEvaluationsPerRound = 7;
+constexpr int kRoundsWithEvaluations = 200;
+constexpr int kMostRounds = 2'000'000;
 
 class Progress {
  public:
   explicit Progress(const std::function<void(double)>& report) : report_(report) {}
 
-  // The bracket narrows by about the same factor in each iteration.
+  // The bracket narrows by about the same factor in each round.
   void narrow_to(double width, double wanted) {
     const double remaining = std::log(width / wanted);
     if (!std::isfinite(remaining) || remaining <= 0) return;
@@ -59,8 +62,11 @@ struct Bracket {
 
 class ValueIteration {
  public:
-  ValueIteration(const StateSpace& space, exact::Sweeper& sweeper)
-      : space_(space), sweeper_(sweeper) {
+  ValueIteration(const StateSpace& space, Sweeper& sweeper)
+      : space_(space),
+        sweeper_(sweeper),
+        empty_(space.nearest(0, space.inventory()).state),
+        packs_(static_cast<std::size_t>(space.states())) {
     double largest = 0;
     for (std::size_t day = 0; day < space.days(); ++day) {
       largest = std::max(largest, space.counts(day).states);
@@ -72,18 +78,19 @@ class ValueIteration {
 
   // Returns the cost per period.
   double converge(Progress& progress) {
-    double step = 1, last_width = kInfinity;
-    for (int iteration = 0; iteration < kMostIterations; ++iteration) {
-      sweep_cycle(nullptr);
-      const Bracket bracket = move_towards_swept(step);
+    for (int round = 0; round < kMostRounds; ++round) {
+      sweep_cycle(&Sweeper::improve);
+      const Bracket bracket = bracket_cost();
       if (bracket.width() <= bracket.wanted_width()) {
         return std::max((bracket.low + bracket.high) / 2, 0.0) / static_cast<double>(space_.days());
       }
-      if (bracket.width() > kSlowNarrowing * last_width && iteration > settling_time()) {
-        step = kPartStep;
-      }
-      last_width = bracket.width();
       progress.narrow_to(bracket.width(), bracket.wanted_width());
+      move_towards_swept();
+      for (int i = 0; round < kRoundsWithEvaluations && i < kEvaluationsPerRound; ++i) {
+        progress.tick();
+        sweep_cycle(&Sweeper::evaluate);
+        move_towards_swept();
+      }
       progress.tick();
     }
     throw std::invalid_argument(
@@ -91,44 +98,48 @@ class ValueIteration {
         "stock, as it can when a backlog, the demand and the lot have a common factor");
   }
 
-  // Each day's states in turn.
-  std::vector<std::uint16_t> best_packs() {
-    std::vector<std::uint16_t> packs(static_cast<std::size_t>(space_.states()));
-    sweep_cycle(packs.data() + packs.size());
-    return packs;
-  }
+  // The best orders, for each day's states in turn.
+  std::vector<std::uint16_t> take_packs() { return std::move(packs_); }
 
  private:
-  // Until an order has arrived and gone, the bracket has no reason to narrow.
-  int settling_time() const { return static_cast<int>(space_.lead_time() + space_.terms().life); }
+  std::size_t states(std::size_t day) const {
+    return static_cast<std::size_t>(space_.counts(day).states);
+  }
 
-  void sweep_cycle(std::uint16_t* packs_end) {
+  void sweep_cycle(decltype(&Sweeper::improve) sweep) {
     const double* next = values_.data();
+    std::uint16_t* packs = packs_.data() + packs_.size();
     for (std::size_t day = space_.days(); day-- > 0;) {
       double* values = day % 2 == 0 ? swept_.data() : spare_.data();
-      if (packs_end) packs_end -= static_cast<std::size_t>(space_.counts(day).states);
-      sweeper_.sweep(day, next, values, packs_end);
+      (sweeper_.*sweep)(day, next, values, packs -= states(day));
       next = values;
     }
   }
 
-  // Values are kept relative to the empty shelf's. Comparisons pass over the NaN of unused states.
-  Bracket move_towards_swept(double step) {
-    const double base = swept_[space_.nearest(0, space_.inventory()).state];
-    const auto states = static_cast<std::size_t>(space_.counts(0).states);
+  // The comparisons pass over the NaN of states beyond the bounds.
+  Bracket bracket_cost() const {
     Bracket bracket;
-    for (std::size_t state = 0; state < states; ++state) {
+    for (std::size_t state = 0, end = states(0); state < end; ++state) {
       const double gain = swept_[state] - values_[state];
       bracket.low = std::min(bracket.low, gain);
       bracket.high = std::max(bracket.high, gain);
       bracket.largest_value = std::max(bracket.largest_value, std::abs(swept_[state]));
-      values_[state] += step * (gain - base);
     }
     return bracket;
   }
 
+  // Values are kept relative to the empty shelf's.
+  void move_towards_swept() {
+    const double base = swept_[empty_];
+    for (std::size_t state = 0, end = states(0); state < end; ++state) {
+      values_[state] += kStep * (swept_[state] - values_[state] - base);
+    }
+  }
+
   const StateSpace& space_;
-  exact::Sweeper& sweeper_;
+  Sweeper& sweeper_;
+  std::size_t empty_;
+  std::vector<std::uint16_t> packs_;
   std::vector<double> values_;
   std::vector<double> swept_;
   std::vector<double> spare_;
@@ -150,10 +161,10 @@ Solution solve(const Inventory& inventory, std::span<const double> probabilities
     run_tasks(1, 1, progress.watcher(), [&](std::size_t, const Heartbeat& heartbeat) {
       transitions = exact::list_transitions(space, demand, rates, heartbeat);
     });
-    exact::Sweeper sweeper(space, std::move(transitions), options.threads, progress.watcher());
+    Sweeper sweeper(space, std::move(transitions), options.threads, progress.watcher());
     ValueIteration iteration(space, sweeper);
     const double cost = iteration.converge(progress);
-    std::vector<std::uint16_t> packs = iteration.best_packs();
+    std::vector<std::uint16_t> packs = iteration.take_packs();
     if (const auto wider = exact::wider_bounds(space, packs)) {
       bounds = *wider;
       continue;

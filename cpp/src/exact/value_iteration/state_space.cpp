@@ -72,7 +72,8 @@ std::int64_t StateSpace::stock_of(std::size_t index) const {
          bounds_.backlog;
 }
 
-// Where stock ages, the kept states with a backlog, and so no stock, come first.
+// Where stock ages, the kept states with a backlog, and so no stock, come first. The oldest stock
+// is the lowest digit of the others, so that neighbours lead to the same states.
 void StateSpace::read_shelf(std::size_t day, std::size_t index, Shelf& shelf) const {
   shelf.stock.assign(terms_.slots(), 0);
   if (terms_.life == 0) {
@@ -85,7 +86,7 @@ void StateSpace::read_shelf(std::size_t day, std::size_t index, Shelf& shelf) co
   const auto kept = static_cast<std::int64_t>(index / arrival_choices(day)) - bounds_.backlog;
   shelf.backlog = std::max<std::int64_t>(-kept, 0);
   std::size_t digits = size(kept + shelf.backlog);
-  for (std::size_t k = terms_.life - 1; k-- > 0; digits /= kept_choices(day, k)) {
+  for (std::size_t k = 0; k + 1 < terms_.life; digits /= kept_choices(day, k++)) {
     shelf.stock[k] = static_cast<std::int64_t>(digits % kept_choices(day, k));
   }
 }
@@ -97,7 +98,7 @@ std::size_t StateSpace::kept_index(std::size_t day, const Shelf& kept) const {
     return units % size(lot_) * stock_packs_ + units / size(lot_);
   }
   std::size_t digits = 0;
-  for (std::size_t k = 0; k + 1 < terms_.life; ++k) {
+  for (std::size_t k = terms_.life - 1; k-- > 0;) {
     const std::size_t choices = kept_choices(day, k);
     digits = digits * choices + std::min(size(kept.stock[k]), choices - 1);
   }

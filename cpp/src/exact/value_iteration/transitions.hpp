@@ -3,14 +3,12 @@
 #pragma once
 
 #include "exact/value_iteration/whole_demand.hpp"
+#include "kernels/value_kernels.hpp"
 #include "nvcore/detail/exact/state_space.hpp"
 
 namespace nvcore::exact {
 
-struct Outcome {
-  double chance;
-  std::size_t next;  // the next day's state, if nothing is on order
-};
+using kernels::Outcome;
 
 struct Transitions {
   std::vector<double> cost;

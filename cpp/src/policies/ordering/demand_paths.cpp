@@ -6,7 +6,7 @@ namespace nvcore::ordering {
 
 DemandPaths::DemandPaths(ComingDemand& demand, std::size_t paths, std::size_t focus)
     : demand_(demand), focus_(focus), drift_(paths / kLanes) {
-  constexpr std::size_t kUsualLaterPeriods = 6;
+  constexpr std::size_t kUsualLaterPeriods = 8;
   draws_.reserve((focus + kUsualLaterPeriods) * rows());
   moments_.reserve(focus + kUsualLaterPeriods);
 }

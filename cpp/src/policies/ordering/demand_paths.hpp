@@ -8,6 +8,11 @@
 
 namespace nvcore::ordering {
 
+// Not set to zero when a vector of them grows, which would cost a tenth of a decision.
+struct UnsetRow : kernels::LaneValues {
+  UnsetRow() {}
+};
+
 class DemandPaths {
  public:
   // The sample is most exact for sums of periods that end just before `focus`. `demand` must last
@@ -27,7 +32,7 @@ class DemandPaths {
   ComingDemand& demand_;
   std::size_t focus_;
   std::vector<kernels::LaneValues> drift_;
-  std::vector<kernels::LaneValues> draws_;
+  std::vector<UnsetRow> draws_;
   std::vector<kernels::Moments> moments_;
 };
 

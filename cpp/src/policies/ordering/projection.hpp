@@ -33,7 +33,7 @@ class Projection {
   kernels::OrderPaths paths_{};
   DemandPaths demand_;
   std::vector<kernels::PathPeriod> periods_;
-  std::vector<kernels::LaneValues> stock_;
+  std::vector<UnsetRow> stock_;
   double cover_demand_ = 0;
   double open_periods_ = 0;
   double served_periods_ = 0;

@@ -14,9 +14,9 @@ inline constexpr double kMostLagWeight = 0.55;
 inline constexpr double kLaterCycleWeight = 0.8;
 
 // There are enough paths for this many to run short, within the limits of path_ranks.hpp.
-inline constexpr double kShortPaths = 10;
-inline constexpr std::size_t kLeastPathsIfStockKeeps = 512;
-inline constexpr std::size_t kLeastPathsIfStockAges = 256;
+inline constexpr double kShortPaths = 6.5;
+inline constexpr std::size_t kLeastPathsIfStockKeeps = 256;
+inline constexpr std::size_t kLeastPathsIfStockAges = 128;
 // Paths are halved until paths x periods x ages is below this.
 inline constexpr double kMostWork = 1 << 20;
 
