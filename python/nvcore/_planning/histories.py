@@ -1,6 +1,6 @@
 """A sales table as flat arrays, with a slice for each item."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nvcore._planning.calendar import Calendar, Ints
+from nvcore._reading.arrays import blocks, distinct_days, look_up
 from nvcore._reading.notes import Notes, counted, quoted, quoted_list
 from nvcore._reading.sales import STOCK_ROUNDING, Sales
 from nvcore._support.arguments import Floats
@@ -62,7 +63,12 @@ class Histories:
     @cached_property
     def censored(self) -> Mask:
         """The rows whose amount is only a lower bound on demand."""
-        return self.sold_out & ~self.is_demand
+        return self.sold_out & ~self.is_demand if self.is_demand.any() else self.sold_out
+
+    @cached_property
+    def is_empty_shelf(self) -> Mask:
+        """The rows with nothing to sell, which say nothing about demand."""
+        return marked(lambda rows: self.censored[rows] & (self.amount[rows] == 0), len(self.amount))
 
     @cached_property
     def sales(self) -> Floats:
@@ -81,14 +87,22 @@ class Histories:
     @cached_property
     def fractions(self) -> Ints:
         """How many of each item's amounts are not whole."""
-        return self.count(self.amount != np.floor(self.amount))
+        amount = self.amount
+        return self.count(marked(lambda rows: amount[rows] != np.floor(amount[rows]), len(amount)))
 
     def rows(self, item: int) -> slice:
         return slice(self.bounds[item], self.bounds[item + 1])
 
     def count(self, rows: Mask) -> Ints:
         """Return how many of each item's rows are marked."""
-        return np.diff(np.searchsorted(np.flatnonzero(rows), self.bounds))
+        before = np.zeros(len(self.bounds), np.int64)  # how many precede each bound
+        total, done = 0, 1
+        for block in blocks(len(rows)):
+            found = np.flatnonzero(rows[block])
+            stop = int(np.searchsorted(self.bounds, block.stop, side="right"))
+            before[done:stop] = total + np.searchsorted(found, self.bounds[done:stop] - block.start)
+            total, done = total + len(found), stop
+        return np.diff(before)
 
     def names(self, items: Mask) -> list[str]:
         return [self.items[item] for item in np.flatnonzero(items)]
@@ -129,38 +143,43 @@ class Histories:
             raise ValueError(f"there is no item called {quoted(name)}; {known}")
         return np.array([item in wanted for item in self.items])
 
-    def without_empty_shelves(self, notes: Notes) -> Self:
-        """A period with nothing to sell says nothing about demand."""
-        empty = self.censored & (self.amount == 0)
-        if count := int(empty.sum()):
+    def stocked(self, notes: Notes) -> Mask:
+        """Mark the rows that had something to sell, and note that the others are left out."""
+        if count := int(np.count_nonzero(self.is_empty_shelf)):
             notes.tell(f"Left out {counted(count, 'record')} with no stock to sell.")
-        return self.with_rows(~empty)
+        return ~self.is_empty_shelf
 
-    def latest(self, count: int, items: Mask | slice = slice(None)) -> tuple[Ints, Mask]:
+    def latest(self, count: int, items: Mask | Ints | slice = slice(None)) -> tuple[Ints, Mask]:
         """Return each item's last `count` rows as a line of a matrix, and which of them exist."""
         count = min(count, int(self.lengths.max()))
         rows = self.bounds[1:][items, None] + np.arange(-count, 0)
         return np.maximum(rows, 0), rows >= self.bounds[:-1][items, None]
 
 
+def marked(test: Callable[[slice], Mask], count: int) -> Mask:
+    """Test `count` rows a block at a time, so that no temporary is as long as the table."""
+    marks = np.empty(count, bool)
+    for block in blocks(count):
+        marks[block] = test(block)
+    return marks
+
+
 def _periods(day: Ints) -> tuple[Calendar, Ints]:
     """Return the calendar and each row's period, which takes four bytes as its day does."""
-    first = int(day.min())
-    offset = day - first
-    seen = np.zeros(int(offset.max()) + 1, bool)
-    seen[offset] = True
-    dates = np.datetime64(first, "D") + np.arange(len(seen))
-    calendar = Calendar.of(dates[seen])
+    days = distinct_days(day)
+    first, last = days[[0, -1]].tolist()
+    calendar = Calendar.of(days.astype("datetime64[D]"))
     if calendar.is_daily:
-        offset -= len(seen) - 1
-        return calendar, offset
-    return calendar, calendar.periods(dates).astype(day.dtype)[offset]
+        return calendar, day - last
+    periods = calendar.periods(np.arange(first, last + 1).astype("datetime64[D]"))
+    return calendar, look_up(periods.astype(day.dtype), day - first)
 
 
 def _sold_out(values: Mapping[str, NDArray[Any]], amount: Floats) -> Mask | None:
     """A blank stock or leftover compares as false, and so is no sell-out."""
     if "stock" in values:
-        return np.asarray(amount >= values["stock"] * (1 - STOCK_ROUNDING))
+        stock, share = values["stock"], 1 - STOCK_ROUNDING
+        return marked(lambda rows: amount[rows] >= stock[rows] * share, len(amount))
     if "leftover" in values:
         return np.asarray(values["leftover"] == 0)
     return values.get("sold_out")

@@ -36,7 +36,7 @@ class Inputs:
         )
 
     def without_empty_shelves(self, notes: Notes) -> Self:
-        return replace(self, histories=self.histories.without_empty_shelves(notes))
+        return self.with_rows(self.histories.stocked(notes))
 
 
 def prepare(sales: Sales, request: Request, notes: Notes) -> Inputs:

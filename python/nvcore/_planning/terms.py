@@ -135,6 +135,13 @@ def _costs(
         return costs, assumed
 
     costs, assumed = zip(*catalogue.apply(COST_TERMS, build, keeps=keeps), strict=True)
+    if "service_level" in common:
+        pairs = zip(catalogue.items, costs, strict=True)
+        if names := [name for name, each in pairs if each._basis != "service_level"]:
+            notes.tell(
+                f"{some_items(names)}: the catalogue's costs or prices apply, and not the common "
+                "service level."
+            )
     if any(assumed):
         names = [name for name, flag in zip(catalogue.items, assumed, strict=True) if flag]
         which = "" if all(assumed) else f" for {some_items(names)}"

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from nvcore._planning.calendar import Calendar
 from nvcore._planning.limits.arguments import Limit
 from nvcore._planning.limits.sharing import Binding
 from nvcore._planning.text import exact, number, quantity
@@ -19,13 +20,18 @@ def limit_columns(limits: list[Limit], bindings: list[Binding], rows: int) -> di
     return columns
 
 
-def note_limits(limits: list[Limit], bindings: list[Binding], notes: Notes) -> None:
+def note_limits(
+    limits: list[Limit], bindings: list[Binding], calendar: Calendar, notes: Notes
+) -> None:
+    has_several_dates = len({binding.period for binding in bindings}) > 1
     for kind in dict.fromkeys(limit.kind for limit in limits):
         cut = sorted((b for b in bindings if b.kind == kind), key=lambda binding: -binding.worth)
         if not cut:
             notes.tell(f"The {kind} is enough for every order.")
         for binding in cut[:_MOST_NAMED]:
             whose = f" for {binding.name}" if binding.name else ""
+            if has_several_dates:
+                whose += f" on {calendar.dates(np.array([binding.period]))[0]}"
             notes.tell(
                 f"The {kind} of {exact(binding.amount)}{whose} is short of the "
                 f"{quantity(binding.wanted)} "

@@ -40,6 +40,7 @@ class Binding(NamedTuple):
 
     kind: str
     name: str
+    period: int
     amount: float
     orders: Ints
     wanted: float
@@ -90,7 +91,10 @@ def _exceeded(wanted: Wanted, limits: list[Limit]) -> Iterator[tuple[Binding, Fl
         for same in np.split(orders, breaks + 1) if len(orders) else []:
             name, amount = limit.names[group[same[0]]], float(limit.amounts[group[same[0]]])
             if (total := float(wanted.quantity[same] @ use[same])) > amount * (1 + ROUNDING):
-                yield Binding(limit.kind, name, amount, same, total), use[same]
+                yield (
+                    Binding(limit.kind, name, int(wanted.period[same[0]]), amount, same, total),
+                    use[same],
+                )
 
 
 def _quantities(wanted: Wanted, orders: Ints) -> tuple[Ints, Floats]:

@@ -1,9 +1,12 @@
 """The weekdays on which the shop, or one item, does not trade."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from nvcore._planning.calendar import WEEK, Calendar, Ints
 from nvcore._planning.histories import Histories, Mask
+from nvcore._reading.arrays import blocks, distinct_days
 
 # Weekdays are numbered as period % WEEK. Only this many of the latest records count, so that
 # opening hours may change.
@@ -22,12 +25,23 @@ def shop_closures(histories: Histories) -> Mask:
     closed = np.zeros(WEEK, bool)
     if not histories.calendar.is_daily:
         return closed
-    period = histories.period
-    for active, chance in ((period, _LIKELY), (period[histories.amount > 0], _CERTAIN)):
-        days = -np.flatnonzero(np.bincount(-active))[None, :_RECENT][:, ::-1]
-        if days.size:
+    amount, empty = histories.amount, histories.is_empty_shelf
+    for is_active, chance in (lambda x: ~empty[x], _LIKELY), (lambda x: amount[x] > 0, _CERTAIN):
+        if (days := _latest_days(histories.period, is_active)[None]).size:
             closed |= _never_on(days, np.ones(days.shape, bool), chance)[0]
     return closed & ~closed.all()
+
+
+def _latest_days(period: Ints, is_active: Callable[[Ints], Mask]) -> Ints:
+    """Return in order the latest periods with an active row."""
+    days = np.empty(0, np.int64)
+    for block in blocks(len(period)):
+        # Once there are enough, older rows need no look.
+        oldest = int(days[0]) if len(days) == _RECENT else int(period[block].min())
+        rows = block.start + np.flatnonzero(period[block] >= oldest)
+        if len(active := period[rows[is_active(rows)]]):
+            days = np.union1d(days, distinct_days(active))[-_RECENT:]
+    return days
 
 
 def item_closures(histories: Histories, shop: Mask) -> Mask:
@@ -35,8 +49,10 @@ def item_closures(histories: Histories, shop: Mask) -> Mask:
     closed = np.tile(shop, (len(histories.items), 1))
     if histories.calendar.is_daily and len(histories.period):
         rows, exists = histories.latest(WEEK)
-        # An item with a record on each of its last seven days is offered on all of them.
-        in_doubt = ~exists[:, 0] | (np.ptp(histories.period[rows], axis=1) != WEEK - 1)
+        # Most items have just had a record on every day that the shop opens.
+        latest, lately = histories.period[rows], closed.copy()
+        lately[np.arange(len(rows))[:, None], latest % WEEK] = True
+        in_doubt = ~exists[:, 0] | (np.ptp(latest, axis=1) > 2 * WEEK) | ~lately.all(axis=1)
         rows, exists = histories.latest(_RECENT, in_doubt)
         closed[in_doubt] |= _never_on(histories.period[rows], exists, _CERTAIN)
         closed[closed.all(axis=1)] = shop

@@ -12,6 +12,7 @@ from nvcore._planning.inputs import Inputs
 from nvcore._planning.recommend.open_days import coming_periods, item_closures, weekday_names
 from nvcore._planning.start import Start, periods_from, start_date
 from nvcore._planning.terms import from_period
+from nvcore._reading.arrays import blocks
 from nvcore._reading.notes import Notes
 
 _LAST_DATE = np.datetime64("2261-12-31")  # pandas' timestamps end soon after
@@ -33,14 +34,17 @@ def first_period(start: Start, calendar: Calendar) -> int:
     return int(periods_from(np.array([date]), calendar)[0])
 
 
-def without_closed_days(inputs: Inputs, shop: Mask, notes: Notes) -> Inputs:
-    if not shop.any():
-        return inputs
+def trading_records(inputs: Inputs, shop: Mask, notes: Notes) -> Inputs:
+    """Leave out empty shelves, and the zeros of the weekdays on which the shop is closed."""
     histories = inputs.histories
-    notes.tell(
-        f"Nothing sells on {weekday_names(shop, histories.calendar)}, so they count as closed."
-    )
-    return inputs.with_rows((histories.amount > 0) | ~shop[histories.period % WEEK])
+    keep = histories.stocked(notes)
+    if shop.any():
+        names = weekday_names(shop, histories.calendar)
+        notes.tell(f"Nothing sells on {names}, so they count as closed.")
+        for block in blocks(len(keep)):
+            zeros = block.start + np.flatnonzero(histories.amount[block] == 0)
+            keep[zeros[shop[histories.period[zeros] % WEEK]]] = False
+    return inputs.with_rows(keep)
 
 
 def schedule_for(inputs: Inputs, shop: Mask, first: int, days: int) -> Schedule:

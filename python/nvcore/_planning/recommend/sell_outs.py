@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import bdtrc
 
-from nvcore._planning.calendar import WEEK
+from nvcore._planning.calendar import WEEK, Ints
 from nvcore._planning.histories import Histories, Mask
 from nvcore._support.arguments import Floats
 
@@ -19,6 +19,7 @@ _RECENT = 8 * WEEK
 _LATEST = 2 * WEEK
 # A well-chosen stock often sells out a little too much in a small sample, which proves nothing.
 _LUCK = 0.02
+_ITEMS_AT_ONCE = 2048
 
 
 class HiddenAbove(NamedTuple):
@@ -30,11 +31,21 @@ class HiddenAbove(NamedTuple):
 
 def hidden_quantiles(histories: Histories, critical_ratio: Floats) -> HiddenAbove:
     items, season = len(histories.items), histories.calendar.season
-    by_weekday = np.full((items, season), np.nan)
+    found = HiddenAbove(np.full(items, np.nan), np.full((items, season), np.nan))
     if not histories.censored.any():
-        return HiddenAbove(np.full(items, np.nan), by_weekday)
+        return found
+    for first in range(0, items, _ITEMS_AT_ONCE):
+        some = np.arange(first, min(first + _ITEMS_AT_ONCE, items))
+        # Most items sell out too seldom to need the sorting.
+        some = some[_Records(histories, some, 1 - critical_ratio[some]).often_sell_out()]
+        if len(some):
+            records = _Records(histories, some, 1 - critical_ratio[some], by_sales=True)
+            found.overall[some], found.by_weekday[some] = _hidden_above(records, season)
+    return found
 
-    records = _Records(histories, 1 - critical_ratio)
+
+def _hidden_above(records: "_Records", season: int) -> HiddenAbove:
+    by_weekday = np.full((len(records.recent), season), np.nan)
     recent, latest = records.recent, records.latest
     hidden = records.hide_quantile(recent)
     hidden_lately = records.hide_quantile(latest) & records.beyond_luck(latest)
@@ -51,19 +62,31 @@ def hidden_quantiles(histories: Histories, critical_ratio: Floats) -> HiddenAbov
 
 
 class _Records:
-    """A line per item: its recent records, by rising sales. A sample is a mask over them."""
+    """A line per item: its recent records. A sample is a mask over them."""
 
-    def __init__(self, histories: Histories, tail: Floats) -> None:
-        rows, exists = histories.latest(_RECENT)
-        order = np.lexsort((histories.censored[rows], histories.amount[rows]), axis=1)
-        rows = np.take_along_axis(rows, order, axis=1)
-        self.recent: Mask = np.take_along_axis(exists, order, axis=1)
-        self.latest: Mask = self.recent & (rows >= histories.bounds[1:, None] - _LATEST)
-        self.weekday = histories.period[rows] % histories.calendar.season
+    def __init__(
+        self, histories: Histories, items: Ints, tail: Floats, by_sales: bool = False
+    ) -> None:
+        rows, exists = histories.latest(_RECENT, items)
+        if by_sales:
+            order = np.lexsort((histories.censored[rows], histories.amount[rows]), axis=1)
+            rows, exists = (np.take_along_axis(x, order, axis=1) for x in (rows, exists))
+        self.recent: Mask = exists
+        self.latest: Mask = exists & (rows >= histories.bounds[items + 1, None] - _LATEST)
+        self._season = histories.calendar.season
+        self.weekday = histories.period[rows] % self._season
         self._sales, self._sold_out = histories.amount[rows], histories.censored[rows]
         self._tail = tail
 
+    def often_sell_out(self) -> Mask:
+        """What the estimate leaves unseen is at most the share of the sample that sold out."""
+        often = (self.recent & self._sold_out).sum(axis=1) > self._tail * self.recent.sum(axis=1)
+        for day in range(self._season):
+            often |= self.beyond_luck(self.recent & (self.weekday == day))
+        return np.asarray(often | self.beyond_luck(self.latest))
+
     def hide_quantile(self, sample: Mask) -> Mask:
+        """The records must be in order of sales."""
         at_risk = np.cumsum(sample[:, ::-1], axis=1)[:, ::-1]
         unseen = np.prod(1 - (sample & ~self._sold_out) / np.maximum(at_risk, 1), axis=1)
         # The margin lets an estimate that just reaches the ratio survive rounding.

@@ -14,7 +14,7 @@ from nvcore._planning.recommend.open_days import shop_closures
 from nvcore._planning.recommend.open_orders import read_open_orders
 from nvcore._planning.recommend.opening_stock import opening_stock
 from nvcore._planning.recommend.result import Recommendation
-from nvcore._planning.recommend.schedule import first_period, schedule_for, without_closed_days
+from nvcore._planning.recommend.schedule import first_period, schedule_for, trading_records
 from nvcore._planning.recommend.sell_outs import hidden_quantiles
 from nvcore._planning.recommend.stock import with_stock
 from nvcore._planning.recommend.table import order_table
@@ -38,11 +38,11 @@ def recommendation(
     first = first_period(start, calendar)
     on_order = read_open_orders(request.on_order, inputs.histories, [*sales.name_parts], notes)
     # The items that are not wanted still show on which dates the shop is open.
-    shop = shop_closures(inputs.histories.without_empty_shelves(Notes()))
+    shop = shop_closures(inputs.histories)
     inputs = inputs.with_items(inputs.histories.named(request.only))
     inputs, inventories = with_stock(inputs, on_order, shop, notes)
     records = inputs.histories
-    inputs = without_closed_days(inputs.without_empty_shelves(notes), shop, notes)
+    inputs = trading_records(inputs, shop, notes)
     histories, terms = inputs.histories, inputs.terms
     schedule = schedule_for(inputs, shop, first, days)
     limits = limits_for(request.capacity, request.budget, histories.items, terms, notes)

@@ -56,7 +56,7 @@ def order_table(
         columns["unlimited_order"] = _in_packs(decision.unlimited_order, lots)
         columns |= limit_columns(decision.limits, decision.bindings, len(lots))
     orders = pd.DataFrame(columns | {"note": spelled_out(cases, histories, notes)})
-    note_limits(decision.limits, decision.bindings, notes)
+    note_limits(decision.limits, decision.bindings, calendar, notes)
     orders.attrs["notes"] = notes.all
     return orders
 
