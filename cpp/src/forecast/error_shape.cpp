@@ -2,62 +2,40 @@
 
 #include <cmath>
 
-#include "nvcore/detail/forecast/blend.hpp"
-
 namespace nvcore::adaptive {
-namespace {
 
 using namespace tuning;
 
-using Table = std::array<double, ErrorShape::kKnots>;
-
-// Close together near zero and ever wider apart, from about -12 to 84.
-constexpr Table kPlaces = [] {
-  constexpr std::size_t kZero = 18;
-  Table places{};
-  for (std::size_t i = 1; kZero + i < places.size(); ++i) {
-    places[kZero + i] = 1.17 * places[kZero + i - 1] + 0.13;
-    if (i <= kZero) places[kZero - i] = -places[kZero + i];
+// Student's t with four degrees of freedom, whose mean absolute value is 1, with each side scaled.
+ErrorShape::Table ErrorShape::student(double below, double above, double median) {
+  Table shares;
+  for (std::size_t i = 0; i < kKnots; ++i) {
+    const double t = (kPlaces[i] - median) / (kPlaces[i] > median ? above : below);
+    const double x = t / std::sqrt(4 + t * t);
+    shares[i] = 0.5 + 0.75 * x - 0.25 * x * x * x;
   }
-  return places;
-}();
+  shares.front() = 0;
+  shares.back() = 1;
+  return shares;
+}
 
-// Student's t with four degrees of freedom, whose mean absolute value is 1.
-const Table& prior() {
-  static const Table table = [] {
-    Table shares;
-    for (std::size_t i = 0; i < shares.size(); ++i) {
-      const double x = kPlaces[i] / std::sqrt(4 + kPlaces[i] * kPlaces[i]);
-      shares[i] = 0.5 + 0.75 * x - 0.25 * x * x * x;
-    }
-    shares.front() = 0;
-    shares.back() = 1;
-    return shares;
-  }();
+const ErrorShape::Table& ErrorShape::symmetric() {
+  static const Table table = student(1, 1, 0);
   return table;
 }
 
-}  // namespace
+ErrorShape::ErrorShape() : shares_(symmetric()) {}
 
-ErrorShape::ErrorShape() : shares_(prior()) {}
-
-Distribution ErrorShape::around(double centre, double spread) const {
-  return {kPlaces, shares_, centre, spread};
-}
-
-void ErrorShape::learn(double low, double high) {
-  // An error beyond the knots belongs to the outermost segment.
-  low = std::min(low, shares_[kKnots - 2]);
-  high = std::max(high, shares_[1]);
-  if (high - low < 1e-13) return;
-  const double gain = std::max(kLeastShapeGain, 1 / (++count_ + kShapePriorWeight));
-  const double kept = 1 - gain - kShapePullToPrior, slope = gain / (high - low);
-  const Table& start = prior();
-  for (std::size_t i = 1; i + 1 < kKnots; ++i) {
-    const double rise = (shares_[i] - low) * slope;
-    const double floored = rise > 0 ? rise : 0;
-    shares_[i] =
-        kept * shares_[i] + (floored < gain ? floored : gain) + kShapePullToPrior * start[i];
+// Demand cannot fall below zero, so the wider it is for its mean, the more it leans to the right.
+void ErrorShape::pull_to_prior(double mean, double spread) {
+  static const Table skewed = student(kSkewedBelow, kSkewedAbove, kSkewedMedian);
+  const double width = spread / std::max(spread, kFullSkew * mean), skew = width * width;
+  // The first pull replaces the symmetric start, which was chosen before the spread was known.
+  const double pull = count_ == kPullEvery ? kShapePriorWeight / (kShapePriorWeight + count_)
+                                           : kPullEvery * kShapePullToPrior;
+  const Table& even = symmetric();
+  for (std::size_t i = 0; i + 1 < kKnots; ++i) {
+    shares_[i] = (1 - pull) * shares_[i] + pull * ((1 - skew) * even[i] + skew * skewed[i]);
   }
 }
 

@@ -8,10 +8,23 @@ constexpr double kLargestMultiplier = 1e9;
 }  // namespace
 
 Forecast::Forecast(const Options& options)
-    : options_(options),
-      grain_(options.grain),
-      tracker_(options.season),
-      coming_(tracker_.prediction(0, 1)) {}
+    : options_(options), grain_(options.grain), tracker_(options.season) {
+  move_to(0);
+}
+
+Tracker::Period Forecast::period(std::size_t ahead, std::size_t unseen) const {
+  const double known = multiplier(ahead), level = tracker_.level();
+  // The level wanders while nobody looks, if the blend has found more gain of use than noise asks.
+  const double drift = widens_ ? std::max(0.0, tracker_.gain() - tuning::kGainOfNoise) : 0;
+  const double growth = (idle_ + static_cast<double>(unseen)) * drift * drift;
+  double widening = std::sqrt(1 + growth / (1 + growth / tuning::kMostGrowth));
+  // The errors of large counts grow nearly in proportion to an effect, as its 7/8 power.
+  if (known != 1 && known > 0 && level > 0) {
+    widening *=
+        1 + (std::sqrt(std::sqrt(known)) - 1) * level / (level + tuning::kLargeCount * grain_);
+  }
+  return {position(ahead), known, widening};
+}
 
 void Forecast::set_multipliers(std::span<const double> multipliers) {
   for (const double each : multipliers) check_between("multiplier", each, 0, kLargestMultiplier);
@@ -31,20 +44,28 @@ void Forecast::rescale(double ratio) {
   move_to(position());
 }
 
-Residual Forecast::learn(const Observation& period) {
+void Forecast::learn(const Observation& period) {
   const Sale sale = read(period);
-  Residual residual{coming_.mean, coming_.spread, coming_.mean, 0};
-  if ((!sale.censored || sale.amount > 0) && multiplier() > 0) {
-    const bool ordinary = multiplier() == 1;
-    if (table_ && ordinary) table_->learn(sale, tracker_.forecast(coming_), options_.focus);
-    residual = tracker_.learn(sale, coming_);
-    if (ordinary) renew_table();
+  if ((sale.censored && sale.amount == 0) || multiplier() == 0) return skip();
+  const bool ordinary = is_ordinary(0);
+  if (table_ && ordinary) {
+    const auto [low, high, chance] = table_->class_of(sale);
+    table_revision_ +=
+        table_->learn(sale, chance, tracker_.cdf(coming_, high) - tracker_.cdf(coming_, low));
   }
-  skip();
-  return residual;
+  tracker_.learn(sale, coming_);
+  if (ordinary) renew_table();
+  idle_ = 0;
+  widens_ = true;
+  advance();
 }
 
 void Forecast::skip() {
+  ++idle_;
+  advance();
+}
+
+void Forecast::advance() {
   if (!multipliers_.empty()) multipliers_.pop_back();
   move_to(position() + 1 < options_.season ? position() + 1 : 0);
 }
@@ -66,21 +87,26 @@ Sale Forecast::read(const Observation& period) {
 
 void Forecast::renew_table() {
   if (table_ && table_->is_refuted()) {
+    wait_for_table_ =
+        table_->age() < tuning::kWaitForTable ? tuning::kLongWaitForTable : tuning::kWaitForTable;
     table_.reset();
-    wait_for_table_ = tuning::kWaitForTable;
   } else if (wait_for_table_ > 0) {
     --wait_for_table_;
   } else if (!table_ && has_scale() && tracker_.age() >= tuning::kAgeForTable) {
-    const Tracker::Prediction now = tracker_.prediction(position(), 1);
-    table_.emplace(tracker_.forecast(now), now.mean, now.spread, grain_, options_.focus);
+    const Tracker::Prediction now = tracker_.prediction({position()});
+    table_.emplace(tracker_.forecast(now).in_grains_of(grain_), options_.focus);
+    ++table_revision_;
   }
 }
 
-Json::Object Forecast::save() const {
-  return {{"grain", grain_},
-          {"tracker", tracker_.save()},
-          {"table", table_ ? table_->save() : Json()},
-          {"wait_for_table", wait_for_table_}};
+Json Forecast::save() const {
+  return Json::object({{"grain", grain_},
+                       {"tracker", tracker_.save()},
+                       {"table", table_ ? table_->save() : Json()},
+                       {"wait_for_table", wait_for_table_},
+                       {"idle", idle_},
+                       {"widens", widens_},
+                       {"multipliers", std::vector(multipliers_.rbegin(), multipliers_.rend())}});
 }
 
 void Forecast::restore(const Field& saved, std::int64_t periods) {
@@ -91,9 +117,14 @@ void Forecast::restore(const Field& saved, std::int64_t periods) {
   tracker_.restore(saved["tracker"]);
   if (const Field table = saved["table"]; !table.is_null()) {
     table.require(has_scale(), "null until something has sold");
-    table_.emplace(table);
+    table_.emplace(table, grain_, options_.focus);
   }
-  wait_for_table_ = static_cast<int>(saved["wait_for_table"].whole(0, tuning::kWaitForTable));
+  wait_for_table_ = static_cast<int>(saved["wait_for_table"].whole(0, tuning::kLongWaitForTable));
+  idle_ = static_cast<double>(saved["idle"].whole());
+  widens_ = saved["widens"].flag();
+  const Field multipliers = saved["multipliers"];
+  multipliers_ = multipliers.numbers(multipliers.items().size(), 0, kLargestMultiplier);
+  std::ranges::reverse(multipliers_);
   move_to(static_cast<std::size_t>(periods) % options_.season);
 }
 

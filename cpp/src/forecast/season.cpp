@@ -1,44 +1,13 @@
 #include "nvcore/detail/forecast/season.hpp"
 
 #include "nvcore/detail/forecast/sale.hpp"
-#include "nvcore/detail/forecast/smoothers.hpp"
 
 namespace nvcore::adaptive {
-namespace {
 
-using namespace tuning;
-
-// Sums that only decay would become subnormal, and slow.
-double unless_negligible(double sum, double prior_demand) {
-  return sum < 1e-9 * prior_demand ? 0 : sum;
-}
-
-}  // namespace
-
-Season::Season(std::size_t length) : slots_(length > 1 ? length : 0), blend_(kPatternPrior) {}
-
-void Season::learn(std::size_t position, const Update& update) {
-  if (slots_.empty()) return;
-  const auto& [outcome, level, factor, multiplier, prior_demand, information, least_gain] = update;
-  auto forecasts = factors(position, prior_demand);
-  for (double& forecast : forecasts) forecast *= level * multiplier;
-  blend_.learn(forecasts, outcome, kPatternPrior, kPatternShare);
-
-  // A sell-out brings its whole error but only part of a day's weight, as in a Newton step.
-  const double demand = std::max(0.0, outcome.demand - (1 - information) * outcome.forecast);
-  for (std::size_t i = 0; i < kPatterns; ++i) {
-    Sums& sums = slots_[position][i];
-    const double kept = 1 - kPatternForgetting[i] * information;
-    sums.demand = unless_negligible(kept * sums.demand + demand, prior_demand);
-    sums.level =
-        unless_negligible(kept * sums.level + information * reference_ * multiplier, prior_demand);
-  }
-
-  const double gain = std::max(least_gain, 1 / static_cast<double>(slots_.size()));
-  reference_ += smoothing_step(gain, outcome.demand - reference_ * factor, factor);
-  reference_ = unless_negligible(reference_, prior_demand);
-  if (++updates_ == slots_.size()) normalise();
-}
+Season::Season(std::size_t length)
+    : slots_(length > 1 ? length : 0),
+      reference_gain_(1 / static_cast<double>(length)),
+      blend_(tuning::kPatternPrior) {}
 
 // Only level times factor is ever tested, so left alone the two could drift apart.
 void Season::normalise() {
@@ -50,7 +19,8 @@ void Season::normalise() {
       total.level += slot[i].level;
     }
     if (total.demand == 0 || total.level == 0) continue;
-    for (Slot& slot : slots_) slot[i].demand = slot[i].demand / total.demand * total.level;
+    const double scale = total.level / total.demand;
+    for (Slot& slot : slots_) slot[i].demand *= scale;
   }
 }
 
@@ -66,7 +36,7 @@ Json Season::save() const {
   }
   return Json::object({{"patterns", std::move(patterns)},
                        {"reference", reference_},
-                       {"lessons", updates_},
+                       {"updates", updates_},
                        {"weights", blend_.save()}});
 }
 
@@ -80,7 +50,7 @@ void Season::restore(const Field& saved) {
   }
   reference_ = saved["reference"].number(0, kLargestSaved);
   const double most = std::max(0.0, static_cast<double>(slots_.size()) - 1);
-  updates_ = static_cast<std::size_t>(saved["lessons"].whole(0, most));
+  updates_ = static_cast<std::size_t>(saved["updates"].whole(0, most));
   blend_.restore(saved["weights"]);
 }
 

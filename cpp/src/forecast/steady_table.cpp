@@ -2,8 +2,6 @@
 
 #include <cmath>
 
-#include "nvcore/detail/forecast/blend.hpp"
-
 namespace nvcore::adaptive {
 namespace {
 
@@ -24,10 +22,11 @@ double bernoulli_divergence(double p, double q) {
 
 }  // namespace
 
-SteadyTable::SteadyTable(const Distribution& prior, double mean, double spread, double grain,
-                         double critical_ratio) {
+SteadyTable::SteadyTable(const Distribution& prior, double focus)
+    : grain_(prior.grain()), focus_(focus) {
+  const double mean = prior.offset(), spread = prior.scale(), grain = grain_;
   const double low = std::max(0.0, mean - 4 * spread);
-  const double high = std::max(mean + 6 * spread, prior.quantile(1 - (1 - critical_ratio) / 4));
+  const double high = std::max(mean + 6 * spread, prior.quantile(1 - (1 - focus_) / 4));
   width_ = (high - low) / kBinCount;
   if (grain > 0) width_ = grain * std::max(1.0, std::ceil(width_ / grain - 0.25));
   // Edges fall between grains, and zero demand has a bin of its own.
@@ -44,68 +43,42 @@ SteadyTable::SteadyTable(const Distribution& prior, double mean, double spread, 
   refresh();
 }
 
-Distribution SteadyTable::forecast() const { return {kEdges, shares_, origin_, width_}; }
-
-bool SteadyTable::is_trusted(double critical_ratio) const {
-  return odds_against_ < kOddsToTrust && shares_[kBins] > critical_ratio &&
-         (origin_ < 0 || shares_[1] < critical_ratio);
+Distribution SteadyTable::forecast() const {
+  return Distribution(kEdges, shares_, origin_, width_).in_grains_of(grain_);
 }
 
-bool SteadyTable::is_refuted() const { return odds_against_ > kOddsToRefute; }
-
-bool SteadyTable::next_pack_may_pay(double level, double lot, double grain,
-                                    double critical_ratio) const {
+bool SteadyTable::next_pack_may_pay(double level, double lot) const {
   // A level inside a bin sees part of that bin, and needs no help.
-  const double place = (level - grain / 2 - origin_) / width_ + 0.5;
+  const double place = (level - grain_ / 2 - origin_) / width_ + 0.5;
   if (lot < width_ || !(place >= 0 && place < kBinCount)) return false;
   const Distribution own = forecast();
-  const double reaching = 1 - own.cdf(level - grain / 2);
-  if (reaching <= 1 - critical_ratio) return false;
+  const double reaching = 1 - own.cdf(level - grain_ / 2);
+  if (reaching <= 1 - focus_) return false;
   // Both are chances of selling the next pack, given that demand reaches the level.
-  const double needed = (1 - critical_ratio) / reaching;
+  const double needed = (1 - focus_) / reaching;
   const double estimated = std::max((1 - own.cdf(level + lot / 2)) / reaching, 1e-9);
   const double trials = at_risk_[static_cast<std::size_t>(place)];
-  return estimated < needed && trials < age_ &&
-         trials * bernoulli_divergence(estimated, needed) < std::log(age_ / trials);
+  const double counted = age_ - static_cast<double>(waiting_);
+  return estimated < needed && trials < counted &&
+         trials * bernoulli_divergence(estimated, needed) < std::log(counted / trials);
 }
 
-void SteadyTable::learn(const Sale& sale, const Distribution& alternative, double critical_ratio) {
-  weigh(sale, alternative, critical_ratio);
-  count(sale);
-  refresh();
-}
-
-// The likelihood ratio of the two forecasts on three classes of demand: far below the critical
-// quantile, below it, and reaching it. Finer classes would test what no order depends on.
-void SteadyTable::weigh(const Sale& sale, const Distribution& alternative, double critical_ratio) {
-  const Distribution own = forecast();
-  const auto edge_below = [&](double share) {
-    return own.in_grains_of(sale.grain).demand_quantile(share) - sale.grain / 2;
-  };
-  double low = std::max(edge_below(critical_ratio), sale.grain / 2), high = kInfinity;
-  if (sale.censored) {
-    low = std::min(low, sale.lower_edge());
-  } else if (sale.amount <= low) {
-    const double cut = edge_below(critical_ratio / 3);
-    high = sale.amount > cut ? low : cut;
-    low = sale.amount > cut && cut >= 0 ? cut : -kInfinity;
+void SteadyTable::count() {
+  std::array<int, kBins + 1> stopped{};  // in each bin, or beyond them all
+  for (const double value : uncounted_) {
+    const bool censored = value < 0;
+    const double place = between((std::abs(value) - origin_) / width_, 0, kBinCount + 1);
+    auto bin = static_cast<std::size_t>(static_cast<int>(place));
+    bin = std::min(bin - (!censored && bin > 0 && kEdges[bin] == place), kBins);
+    ++stopped[bin];
+    if (bin == kBins) continue;
+    at_risk_[bin] += censored ? place - kEdges[bin] : 1;
+    ended_[bin] += !censored;
   }
-  const auto chance = [&](const Distribution& f) { return f.cdf(high) - f.cdf(low) + 1e-4; };
-  const double evidence =
-      std::clamp(chance(alternative) / chance(own), 1 / kMostEvidence, kMostEvidence);
-  // The floor is the prior chance of a change, which falls the longer there has been none.
-  odds_against_ = std::max(odds_against_ * evidence, 1 / ++age_);
-}
-
-void SteadyTable::count(const Sale& sale) {
-  const double place = ((sale.censored ? sale.lower_edge() : sale.amount) - origin_) / width_;
-  const double passed =
-      place > 0 ? std::min(sale.censored ? place : std::ceil(place) - 1, kBinCount) : 0;
-  const auto bin = static_cast<std::size_t>(passed);
-  for (std::size_t i = 0; i < bin; ++i) at_risk_[i] += 1;
-  if (bin == kBins) return;
-  at_risk_[bin] += sale.censored ? passed - kEdges[bin] : 1;
-  ended_[bin] += !sale.censored;
+  int passed = kBatch;
+  for (std::size_t i = 0; i < kBins && passed > 0; ++i) at_risk_[i] += passed -= stopped[i];
+  waiting_ = 0;
+  refresh();
 }
 
 void SteadyTable::refresh() {
@@ -123,19 +96,32 @@ void SteadyTable::refresh() {
     shares_[i + 3] = 1 - passing;
   }
   shares_.back() = 1;
+  covers_focus_ = shares_[kBins] > focus_ && (origin_ < 0 || shares_[1] < focus_);
+
+  const Distribution own = forecast();
+  const double top = std::max(own.demand_quantile(focus_) - grain_ / 2, grain_ / 2);
+  const double cut = own.demand_quantile(focus_ / 3) - grain_ / 2;
+  const double below_top = own.cdf(top), below_cut = cut >= 0 ? own.cdf(cut) : 0;
+  classes_ = {{{-kInfinity, cut, below_cut},
+               {cut >= 0 ? cut : -kInfinity, top, below_top - below_cut},
+               {top, kInfinity, 1 - below_top}}};
 }
 
 Json SteadyTable::save() const {
-  return Json::object({{"origin", origin_},
-                       {"width", width_},
-                       {"at_risk", save_array(at_risk_)},
-                       {"ended", save_array(ended_)},
-                       {"age", age_},
-                       {"odds_against", odds_against_}});
+  return Json::object(
+      {{"origin", origin_},
+       {"width", width_},
+       {"at_risk", save_array(at_risk_)},
+       {"ended", save_array(ended_)},
+       {"uncounted", std::vector(uncounted_.begin(), uncounted_.begin() + waiting_)},
+       {"age", age_},
+       {"odds_against", odds_against_}});
 }
 
-SteadyTable::SteadyTable(const Field& saved)
-    : origin_(saved["origin"].number(-kLargestSaved, kLargestSaved)),
+SteadyTable::SteadyTable(const Field& saved, double grain, double focus)
+    : grain_(grain),
+      focus_(focus),
+      origin_(saved["origin"].number(-kLargestSaved, kLargestSaved)),
       width_(saved["width"].number(1 / kLargestSaved, kLargestSaved)),
       at_risk_(restore_array<kBins>(saved["at_risk"], 0.25, kMaxWhole)),
       ended_(restore_array<kBins>(saved["ended"], 0, kMaxWhole)),
@@ -143,6 +129,10 @@ SteadyTable::SteadyTable(const Field& saved)
       odds_against_(saved["odds_against"].number(0, kOddsToRefute * kMostEvidence)) {
   saved["ended"].require(std::ranges::equal(ended_, at_risk_, std::less_equal()),
                          "at most the number at risk in each bin");
+  waiting_ = saved["uncounted"].items().size();
+  saved["uncounted"].require(waiting_ < kBatch, "less than a batch of sales");
+  std::ranges::copy(saved["uncounted"].numbers(waiting_, -kLargestSaved, kLargestSaved),
+                    uncounted_.begin());
   refresh();
 }
 

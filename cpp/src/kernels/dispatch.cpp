@@ -7,6 +7,7 @@
 #include "kernels/batch_kernels.hpp"
 #include "kernels/order_kernels.hpp"
 #include "kernels/value_kernels.hpp"
+#include "kernels/wide_vectors.hpp"
 
 namespace nvcore {
 namespace {
@@ -77,6 +78,10 @@ const passes::Passes& passes::active(bool wide) { return in_force().allocation[w
 const kernels::Kernels& kernels::for_periods() {
   return policy_is_slow ? *active().for_short_work : active();
 }
+
+#if defined(NVCORE_X86_TARGETS)
+bool kernels::has_wide_vectors() { return &active() != &portable; }
+#endif
 
 void kernels::note_slow_policy(bool slow) { policy_is_slow = slow; }
 

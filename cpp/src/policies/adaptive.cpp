@@ -93,24 +93,25 @@ double Adaptive::planned_level(std::int64_t ahead) const {
 
 double Adaptive::choose() { return planned_level(); }
 
+// Any level in whole packs: the one held may come from a release that forecast otherwise.
+bool Adaptive::could_choose(double level) const {
+  return level <= highest_level_ && (lot_ == 0 || adaptive::is_multiple(level, lot_));
+}
+
 void Adaptive::learn(const Observation& period) {
   newsvendor_.record(forecast_, period);
-  residual_ = forecast_.learn(period);
-  if (forecast_.is_searching() && (!period.censored || period.seen > 0 || period.exceeded))
-    newsvendor_.forget_losses();
+  forecast_.learn(period);
 }
 
 void Adaptive::pass_time() { forecast_.skip(); }
 
 Json Adaptive::save() const {
-  Json::Object state = forecast_.save();
-  state["probes"] = newsvendor_.save();
-  return state;
+  return Json::object({{"forecast", forecast_.save()}, {"newsvendor", newsvendor_.save()}});
 }
 
 void Adaptive::restore(const Field& state) {
-  forecast_.restore(state, periods());
-  newsvendor_.restore(state["probes"]);
+  forecast_.restore(state["forecast"], periods());
+  newsvendor_.restore(state["newsvendor"]);
 }
 
 }  // namespace nvcore

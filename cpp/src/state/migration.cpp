@@ -30,7 +30,9 @@ Json from_version_1(const Field& saved) {
   if (saved.has("warehouse")) {
     return saved.json().with("warehouse", warehouse_from_version_1(saved["warehouse"]));
   }
-  return saved.json().with("costs", costs_from_version_1(saved["costs"]));
+  const Json policy = saved.json().with("costs", costs_from_version_1(saved["costs"]));
+  if (saved["policy"].text() != "Adaptive") return policy;
+  return policy.with("state", adaptive_from_version_1(saved["state"]));
 }
 
 }  // namespace

@@ -8,4 +8,7 @@ namespace nvcore {
 // `saved` has passed its checksum, but its members may be anything.
 Json migrated(Json saved, std::int64_t version);
 
+// The `state` of an Adaptive, with the same forecasts.
+Json adaptive_from_version_1(const Field& state);
+
 }  // namespace nvcore

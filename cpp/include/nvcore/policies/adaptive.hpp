@@ -52,17 +52,15 @@ class Adaptive final : public PolicyBase<Adaptive> {
   // For models that span items. They check their own input, and hold no order while they write.
   const adaptive::Forecast& forecast() const { return forecast_; }
   adaptive::Forecast& forecast() { return forecast_; }
-  // What the last period that was observed showed.
-  const adaptive::Residual& residual() const { return residual_; }
 
  private:
   friend PolicyBase;
 
   double choose() override;
-  bool could_choose(double level) const override { return level == planned_level(); }
   double choose_order(const Inventory& inventory) override { return planned_order(inventory); }
   void check_inventory(const Inventory& inventory) const override { inventory.rates(costs()); }
   double probe(const Inventory& inventory) const;
+  bool could_choose(double level) const override;
   void learn(const Observation& period) override;
   void pass_time() override;
   Json save() const override;
@@ -73,7 +71,6 @@ class Adaptive final : public PolicyBase<Adaptive> {
   double highest_level_;
   adaptive::Forecast forecast_;
   adaptive::NewsvendorRule newsvendor_;
-  adaptive::Residual residual_{};
 };
 
 }  // namespace nvcore

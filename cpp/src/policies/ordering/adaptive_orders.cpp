@@ -15,7 +15,7 @@ class ForecastDemand final : public ordering::ComingDemand {
     errors_.resize(count);
     if (is_closed(ahead)) return {errors_, 0, 0};
     if (forecast_.is_certain(ahead)) return {errors_, forecast_.guess(ahead), 0};
-    const adaptive::Distribution demand = forecast_.demand(ahead);
+    const adaptive::Distribution demand = forecast_.one_step_demand(ahead);
     if (!sampled_ || !sampled_->has_shape_of(demand)) demand.sample_shape(errors_);
     sampled_ = demand;
     return {errors_, demand.offset(), demand.scale()};

@@ -5,22 +5,21 @@ namespace nvcore::adaptive {
 NewsvendorRule::Choice NewsvendorRule::choose(const Forecast& forecast, std::size_t ahead) const {
   if (forecast.multiplier(ahead) == 0) return {0, 0};
   const double ratio = options_.critical_ratio, lot = options_.lot;
-  const bool due = probes_.is_due(forecast.position(ahead));
+  const bool due = probe_is_due(forecast, ahead);
   if (!forecast.has_scale()) {
     const double level = round_up(forecast.guess(ahead), lot);
     return {level, due && level == 0 ? probe_size(forecast) : 0};
   }
-  const Distribution demand = forecast.demand(ahead);
-  const double level = demand.best_level(ratio, lot);
   const bool steady = forecast.uses_table(ahead);
-  if (steady && !options_.sees_next_pack && forecast.next_pack_may_pay(level, lot)) {
-    return {level + lot, 0};
-  }
+  const SteadyChoice tables = steady ? steady_choice(forecast, ahead) : SteadyChoice{};
+  const double level = steady ? tables.level : forecast.demand(ahead).best_level(ratio, lot);
+  if (tables.explores && decides_) return {level + lot, 0};
   if (forecast.is_searching() && !steady) {
     return {std::max(level, round_up(forecast.predict(ahead).mean, lot)), 0};
   }
   if (!due) return {level, 0};
   if (level == 0) return {level, probe_size(forecast)};
+  const Distribution demand = forecast.demand(ahead);
   // A level far below the median mostly sells out anyway, so doing so teaches little.
   if (ratio < 0.5 && !steady) {
     const double median = demand.best_level(0.5, lot);
@@ -31,6 +30,14 @@ NewsvendorRule::Choice NewsvendorRule::choose(const Forecast& forecast, std::siz
   return {level, sure ? lot : 0};
 }
 
+NewsvendorRule::SteadyChoice NewsvendorRule::steady_choice(const Forecast& forecast,
+                                                           std::size_t ahead) const {
+  if (last_steady_choice_.revision == forecast.table_revision()) return last_steady_choice_;
+  const double level = forecast.demand(ahead).best_level(options_.critical_ratio, options_.lot);
+  return {forecast.table_revision(), level,
+          !options_.sees_next_pack && forecast.next_pack_may_pay(level, options_.lot)};
+}
+
 double NewsvendorRule::probe_size(const Forecast& forecast) const {
   if (options_.lot > 0) return options_.lot;
   if (forecast.has_scale()) return forecast.typical_sale() / 2;
@@ -38,14 +45,18 @@ double NewsvendorRule::probe_size(const Forecast& forecast) const {
 }
 
 void NewsvendorRule::record(const Forecast& forecast, const Observation& period) {
+  decides_ = !std::isnan(period.level);
+  if (decides_ && forecast.uses_table()) last_steady_choice_ = steady_choice(forecast, 0);
   bool probed = false;
-  if (probes_.is_due(forecast.position()) && !std::isnan(period.level)) {
+  if (decides_ && probe_is_due(forecast, 0)) {
     const auto [level, probe] = choose(forecast, 0);
     probed = probe > 0;
     if (probed && period.stock > level) {
       probes_.record_probe(std::clamp((period.seen - level) / probe, 0.0, 1.0));
     }
   }
+  // Demand has risen, so what earlier probes lost is no guide.
+  if (forecast.is_searching()) probes_.forget_losses();
   probes_.record_period(forecast.position(), period, probed);
 }
 

@@ -33,16 +33,23 @@ class Forecast {
   }
   // Not where is_certain(). The result is a view, valid until the forecast next changes.
   Distribution demand(std::size_t ahead = 0) const {
-    return (uses_table(ahead) ? table_->forecast() : tracker_.forecast(predict(ahead)))
-        .in_grains_of(grain_);
+    return uses_table(ahead) ? table_->forecast()
+                             : tracker_.forecast(predict(ahead)).in_grains_of(grain_);
+  }
+  // The same without the widening with `ahead`, for those who model it by persistence().
+  Distribution one_step_demand(std::size_t ahead) const {
+    if (uses_table(ahead)) return table_->forecast();
+    return tracker_.forecast(tracker_.prediction(period(ahead, 0))).in_grains_of(grain_);
   }
   // The tracker's mean and mean absolute error, which cost far less than demand()'s own.
   Tracker::Prediction predict(std::size_t ahead = 0) const {
-    return ahead == 0 ? coming_ : tracker_.prediction(position(ahead), multiplier(ahead));
+    return ahead == 0 ? coming_ : tracker_.prediction(period(ahead, ahead));
   }
   // The share of one period's error that stays in the level of all later ones. With a for it, the
   // errors i < j periods ahead have a covariance of a + i a^2, in one-period variances.
-  double persistence() const { return uses_table() ? 0 : tracker_.persistence(); }
+  double persistence() const {
+    return uses_table() ? 0 : std::max(tracker_.gain(), 1 / (tracker_.age() + 1));
+  }
 
   double grain() const { return grain_; }
   double age() const { return tracker_.age(); }
@@ -51,13 +58,17 @@ class Forecast {
     return ahead == 0 ? coming_.position : (coming_.position + ahead) % options_.season;
   }
   bool uses_table(std::size_t ahead = 0) const {
-    return table_ && table_->is_trusted(options_.focus) && multiplier(ahead) == 1;
+    return table_ && table_->is_trusted() && is_ordinary(ahead);
   }
+  // Changes whenever the table's distribution does.
+  std::uint64_t table_revision() const { return table_revision_; }
+  // See ZeroRun.
+  double level_on_return() const { return tracker_.zeros().level_on_return(); }
   // Demand has outrun the forecast, which rises for as long as a stock of its mean sells out.
   bool is_searching() const { return tracker_.is_searching(); }
   // See SteadyTable::next_pack_may_pay().
   bool next_pack_may_pay(double level, double lot) const {
-    return table_ && table_->next_pack_may_pay(level, lot, grain_, options_.focus);
+    return table_ && table_->next_pack_may_pay(level, lot);
   }
 
   // What is known to scale demand in the coming period and those after it, such as a promotion.
@@ -72,16 +83,26 @@ class Forecast {
   void rescale(double ratio);
 
   // Each ends the coming period. An empty shelf, or a multiplier of 0, teaches nothing.
-  Residual learn(const Observation& period);
+  void learn(const Observation& period);
   void skip();
 
-  Json::Object save() const;
+  Json save() const;
   void restore(const Field& saved, std::int64_t periods);
 
  private:
   Sale read(const Observation& period);
   void renew_table();
-  void move_to(std::size_t position) { coming_ = tracker_.prediction(position, multiplier()); }
+  void advance();
+  bool is_ordinary(std::size_t ahead) const {
+    return std::abs(multiplier(ahead) - 1) < tuning::kSlightEffect;
+  }
+  // `unseen` periods will have passed since the coming one, with nothing learned.
+  Tracker::Period period(std::size_t ahead, std::size_t unseen) const;
+  void move_to(std::size_t position) {
+    coming_.position = position;
+    coming_ = tracker_.prediction(multipliers_.empty() && idle_ == 0 ? Tracker::Period{position}
+                                                                     : period(0, 0));
+  }
 
   Options options_;
   double grain_;  // every demand so far was a multiple of it: the first grain, else 1, else 0
@@ -89,7 +110,10 @@ class Forecast {
   std::optional<SteadyTable> table_;
   int wait_for_table_ = 0;           // observations until a refuted table is replaced
   std::vector<double> multipliers_;  // the coming period's is last
-  Tracker::Prediction coming_;
+  double idle_ = 0;                  // periods since one taught anything
+  bool widens_ = true;               // false only for a version-1 state, until it next learns
+  Tracker::Prediction coming_{};
+  std::uint64_t table_revision_ = 1;
 };
 
 }  // namespace nvcore::adaptive

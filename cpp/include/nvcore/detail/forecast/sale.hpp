@@ -21,14 +21,6 @@ struct Sale {
   double lower_edge() const { return amount - grain / 2; }
 };
 
-// What a period showed, beside what was forecast for it.
-struct Residual {
-  double mean;
-  double spread;       // the mean absolute error that was expected
-  double demand;       // after a sell-out, its expectation given that it reached the stock
-  double information;  // 1 for a demand seen in full, less for a sell-out, 0 if nothing was learned
-};
-
 inline bool is_multiple(double quantity, double unit) {
   const double count = quantity / unit;
   return std::abs(count - std::rint(count)) <= 1e-12 * count;

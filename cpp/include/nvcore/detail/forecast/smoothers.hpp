@@ -26,11 +26,34 @@ class Smoothers {
   void restart(double level);
   // Moves every smoother this share of the way to `level`.
   void pull(double level, double share);
-  // `least_gain` makes young smoothers plain averages.
-  void learn(const Outcome& outcome, double factor, double least_gain);
-  // Keeps each within `radius` of the blend, so that the slow ones are of use soon after a shift,
-  // and rounds levels below `negligible` to zero.
-  void gather(double radius, double negligible);
+  // `least_gain` makes young smoothers plain averages. Each ends within `radius` of the blend, so
+  // that the slow ones are of use soon after a shift. Levels below `negligible` become zero.
+  void learn(const Outcome& outcome, double factor, double least_gain, double radius,
+             double negligible) {
+    using namespace tuning;
+    std::array<double, kCount> forecasts, steps;
+    NVCORE_VECTOR_LOOP
+    for (std::size_t i = 0; i < kCount; ++i) {
+      forecasts[i] = levels_[i] * factor;
+      const double gain = kGains[i] > least_gain ? kGains[i] : least_gain;
+      steps[i] = smoothing_step(gain, outcome.demand - forecasts[i], factor);
+    }
+    blend_.learn(forecasts, outcome, kSmootherPrior, kSmootherShare, kSmootherRate);
+    // The first steps find the level, and are no sign of a trend.
+    if (least_gain < kGains.back()) trend_ = kTrendDamping * trend_ + kTrendGain * steps.back();
+    if (std::abs(trend_) < negligible) trend_ = 0;
+
+    static constexpr std::array<double, kCount> kHasTrend{0, 0, 0, 0, 0, 0, 0, 1};
+    const double trend = trend_;
+    NVCORE_VECTOR_LOOP
+    for (std::size_t i = 0; i < kCount; ++i) levels_[i] += steps[i] + kHasTrend[i] * trend;
+    const double centre = level();
+    NVCORE_VECTOR_LOOP
+    for (double& own : levels_) {
+      const double near = between(own, centre - radius, centre + radius);
+      own = near < negligible ? 0 : near;
+    }
+  }
 
   Json save() const;
   void restore(const Field& saved);

@@ -1,22 +1,35 @@
 // The forecaster for demand that moves: level x seasonal factor + spread x error.
+//
+// It searches upwards while every period sells out, leans on a CensoredFit while few demands have
+// been seen, and smooths from then on. A run of periods too high to be chance starts it over.
 #pragma once
 
+#include <optional>
+
+#include "nvcore/detail/forecast/censored_fit.hpp"
 #include "nvcore/detail/forecast/error_shape.hpp"
 #include "nvcore/detail/forecast/sale.hpp"
 #include "nvcore/detail/forecast/season.hpp"
 #include "nvcore/detail/forecast/smoothers.hpp"
+#include "nvcore/detail/forecast/zero_run.hpp"
 
 namespace nvcore::adaptive {
 
 class Tracker {
  public:
-  // The forecast for one position in the season, with the terms that it was made from.
+  // What is known of a period beforehand.
+  struct Period {
+    std::size_t position;  // in the season
+    double multiplier = 1;
+    double widening = 1;  // of the spread
+  };
+  // The forecast for a period, with the terms that it was made from.
   struct Prediction {
     std::size_t position;
     double multiplier;
     double factor;  // the seasonal one times the multiplier
     double mean;
-    double spread;
+    double spread;       // the mean absolute error
     double unit_spread;  // the spread at a dispersion of 1
   };
 
@@ -25,20 +38,36 @@ class Tracker {
   // Until something has sold there is no scale, and so no forecast.
   bool has_scale() const { return typical_sale_.value > 0; }
   double typical_sale() const { return typical_sale_.value; }
+  double level() const { return level_; }
   // Observations since the level last jumped. A sell-out counts for less than one.
   double age() const { return age_; }
-  double persistence() const { return std::max(smoothers_.gain(), 1 / (age_ + 1)); }
-  // Whether it is raising the level in doubling steps, to find demand that has outrun it.
+  // The share of an error that the level takes up.
+  double gain() const { return smoothers_.gain(); }
   // The search advances only if the stock is at least the mean.
   bool is_searching() const { return search_step_ > 0; }
+  const ZeroRun& zeros() const { return zeros_; }
 
-  Prediction prediction(std::size_t position, double multiplier) const;
+  Prediction prediction(const Period& period) const {
+    const auto [position, multiplier, widening] = period;
+    const double factor =
+        has_scale() ? multiplier * season_.factor(position, flat_demand_) : multiplier;
+    const double mean = level_ * factor;
+    const double unit = widening * (factor != 1 ? unit_spread(mean) : level_unit_spread_);
+    const double least = std::max(tuning::kLeastSpread * typical_sale(),
+                                  tuning::kSpreadPerStep * std::min(lift_, search_step_) * factor);
+    const double spread = std::max(dispersion_.value * unit, least);
+    return {position, multiplier, factor, mean, spread, unit};
+  }
   Distribution forecast(const Prediction& prediction) const {
     return errors_.around(prediction.mean, prediction.spread);
   }
+  // forecast(prediction).cdf(quantity), but quicker.
+  double cdf(const Prediction& prediction, double quantity) const {
+    return errors_.cdf((quantity - prediction.mean) * (1 / prediction.spread));
+  }
 
   // `prediction` is the current one for the period of the sale.
-  Residual learn(const Sale& sale, const Prediction& prediction);
+  void learn(const Sale& sale, const Prediction& prediction);
   void start_from(double level, double spread);
   void rescale(double ratio);
 
@@ -50,42 +79,65 @@ class Tracker {
   struct Average {
     double value = 0;
     double count = 1;
-    void add(double next, double information) {
-      count = std::min(count + information / 2, tuning::kAverageMemory);
-      value += (next - value) / count;
+    void add(double next, double information, double memory) {
+      count = std::min(count + information / 2, memory);
+      value += (next - value) * (1 / count);
     }
   };
 
-  double unit_spread(double mean) const;
+  // Errors grow as the mean to the power 5/8: between Poisson counts (1/2) and a percentage (1).
+  double unit_spread(double mean) const {
+    const double root = std::sqrt(mean + tuning::kSpreadOffset * typical_sale());
+    return root * std::sqrt(std::sqrt(root));
+  }
+  void refresh() {
+    level_ = smoothers_.level() + lift_;
+    level_unit_spread_ = unit_spread(level_);
+    flat_demand_ = tuning::kFlatSpreads * dispersion_.value * level_unit_spread_ +
+                   tuning::kFlatSales * typical_sale();
+  }
+
+  // Every period: tracker.cpp.
+  void update(const Sale& sale, const Prediction& prediction);
+  void smooth(const Sale& sale, const Prediction& prediction);
+
+  // While the level is being found: tracker_start.cpp.
+  bool has_seen_demand() const { return age_ >= 2; }
   bool scale_is_refuted(const Sale& sale, const Prediction& prediction);
   void start(const Sale& sale, double multiplier);
-  void update(const Sale& sale, const Prediction& prediction);
+  void restart(double level, double spread);
   void search(const Sale& sale, const Prediction& prediction);
+  void end_search();
   void settle(const Sale& sale, const Prediction& prediction);
-  void smooth(const Sale& sale, const Prediction& prediction);
-  void limit_spread(const Sale& sale, const Prediction& prediction, double most_miss);
-  double jump_target(const Sale& sale, const Prediction& prediction) const;
-  void jump(double level);
-  void refresh();
+  void follow_fit(const Sale& sale, const Prediction& prediction);
+  double implied_level(const Sale& sale, const Prediction& prediction) const;
 
   Smoothers smoothers_;
   Season season_;
   ErrorShape errors_;
-  Average typical_sale_;           // of those above zero
-  Average dispersion_;             // mean absolute error over unit_spread()
-  Average successive_difference_;  // the same for the change from the last sale to a demand seen in
-                                   // full
+  Average typical_sale_;  // of those above zero
+  Average dispersion_;    // mean absolute error over unit_spread()
+  std::optional<CensoredFit> fit_;
+  ZeroRun zeros_;
   double age_ = 0;
   double streak_chance_ = 1;  // of the current run of sell-outs and very high demands
-  double search_step_ = 0;    // the last step of a search
-  double last_amount_ = 0;    // the last above zero, over its seasonal factor
+  double sell_outs_ = 0;      // in a row, since the search last advanced
+  double search_step_ = 0;    // from the stock that sold out up to the level
+  double lift_ = 0;           // how far the search has raised the level above that of the smoothers
+  double last_amount_ = 0;    // the last above zero, over its factor
+  double low_sales_ = 0;      // in a row, each an outlier below the mean
   int tiny_sales_ = 0;        // in a row, each far below the typical sale
 
   // These follow from the rest.
   std::size_t season_length_;
   double level_ = 0;
   double level_unit_spread_ = 0;
-  double prior_demand_ = 0;
+  double flat_demand_ = 0;  // see Season::factor()
 };
+
+// The factor by which to divide a sale. A quiet day is a poor guide to the level.
+inline double guiding_factor(const Tracker::Prediction& prediction) {
+  return std::max(prediction.factor, tuning::kLeastGuidingFactor * prediction.multiplier);
+}
 
 }  // namespace nvcore::adaptive

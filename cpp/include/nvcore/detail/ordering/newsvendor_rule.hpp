@@ -33,11 +33,12 @@ class NewsvendorRule {
 
   // Call it before the forecast learns from the same period.
   void record(const Forecast& forecast, const Observation& period);
-  // Demand has risen, so what earlier probes lost is no guide.
-  void forget_losses() { probes_.forget_losses(); }
 
-  Json save() const { return probes_.save(); }
-  void restore(const Field& saved) { probes_.restore(saved); }
+  Json save() const { return Json::object({{"probes", probes_.save()}, {"decides", decides_}}); }
+  void restore(const Field& saved) {
+    probes_.restore(saved["probes"]);
+    decides_ = saved["decides"].flag();
+  }
 
  private:
   struct Choice {
@@ -45,9 +46,24 @@ class NewsvendorRule {
     double probe;  // stocked on top of the level
   };
   Choice choose(const Forecast& forecast, std::size_t ahead) const;
+  // What the steady table calls for, which seldom changes.
+  struct SteadyChoice {
+    std::uint64_t revision = 0;
+    double level = 0;
+    bool explores = false;
+  };
+  SteadyChoice steady_choice(const Forecast& forecast, std::size_t ahead) const;
+  bool probe_is_due(const Forecast& forecast, std::size_t ahead) const {
+    // Finding that an item has returned is worth all the packs that it will then sell.
+    const double returning = tuning::kReturnWorth * forecast.level_on_return();
+    const double worth = returning > 0 ? std::max(1.0, returning / probe_size(forecast)) : 1;
+    return probes_.is_due(forecast.position(ahead), worth);
+  }
 
   Options options_;
   Probes probes_;
+  bool decides_ = true;  // it chose the last stock, so that a pack more would be its own trial
+  SteadyChoice last_steady_choice_;
 };
 
 }  // namespace nvcore::adaptive

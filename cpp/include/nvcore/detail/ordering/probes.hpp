@@ -19,8 +19,9 @@ class Probes {
         least_wait_(std::max(1.0, tuning::kProbeLogChance / std::log1p(-critical_ratio) - 1)) {}
 
   // The wait grows with what probes have lost, so n periods of no demand cost about sqrt(n).
-  bool is_due(std::size_t position) const {
-    return std::max(unseen_, unseen_at_[position]) >= least_wait_ + losses_ / reward_;
+  // `worth` scales the reward for finding demand.
+  bool is_due(std::size_t position, double worth = 1) const {
+    return (std::max(unseen_, unseen_at_[position]) - least_wait_) * reward_ * worth >= losses_;
   }
 
   double periods_unseen() const { return unseen_; }
@@ -41,12 +42,12 @@ class Probes {
   }
 
   Json save() const {
-    return Json::object({{"unseen", unseen_}, {"unseen_at", unseen_at_}, {"debt", losses_}});
+    return Json::object({{"unseen", unseen_}, {"unseen_at", unseen_at_}, {"losses", losses_}});
   }
   void restore(const Field& saved) {
     unseen_ = saved["unseen"].number(0, kMaxWhole);
     unseen_at_ = saved["unseen_at"].numbers(unseen_at_.size(), 0, kMaxWhole);
-    losses_ = saved["debt"].number(0, kMaxWhole);
+    losses_ = saved["losses"].number(0, kMaxWhole);
   }
 
  private:

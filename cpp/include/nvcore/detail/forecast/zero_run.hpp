@@ -1,0 +1,48 @@
+// The current run of periods without demand. One that is too long for the level before it means
+// that the item was away, and such items tend to return near that level.
+#pragma once
+
+#include <algorithm>
+
+#include "nvcore/detail/forecast/sale.hpp"
+#include "nvcore/detail/forecast/tuning.hpp"
+#include "nvcore/json.hpp"
+
+namespace nvcore::adaptive {
+
+class ZeroRun {
+ public:
+  // `chance` is the one that the forecast gave to this zero.
+  void extend(double level, double chance) {
+    if (chance_ == 1) {
+      level_before_ = level;
+      chance_of_each_ = std::clamp(chance, tuning::kSurprise, 1.0);
+    }
+    chance_ = std::max(chance_ * chance_of_each_, tuning::kAbsence);
+  }
+  void end() { chance_ = 1; }
+  void rescale(double ratio) { level_before_ = std::min(level_before_ * ratio, kLargestSale); }
+
+  // The level to which an item that is away should return, or else 0.
+  double level_on_return() const {
+    return chance_ <= tuning::kAbsence ? tuning::kShareOnReturn * level_before_ : 0;
+  }
+
+  Json save() const {
+    return Json::object({{"chance", chance_},
+                         {"level_before", level_before_},
+                         {"chance_of_each", chance_of_each_}});
+  }
+  void restore(const Field& saved) {
+    chance_ = saved["chance"].number(0, 1);
+    level_before_ = saved["level_before"].number(0, kLargestSaved);
+    chance_of_each_ = saved["chance_of_each"].number(0, 1);
+  }
+
+ private:
+  double chance_ = 1;  // of the whole run
+  double level_before_ = 0;
+  double chance_of_each_ = 1;
+};
+
+}  // namespace nvcore::adaptive
