@@ -11,6 +11,7 @@ import pytest
 
 from helpers.reading import assert_same, no_unexpected_warnings, notes, read, rows
 from nvcore._reading import read_sales
+from nvcore._reading.files import regular_text, text_files
 
 pytestmark = no_unexpected_warnings
 
@@ -216,3 +217,26 @@ def test_florist_exports(data):
     assert rows(tulips)[0] == ("2020-02-07", 428)
     assert len(tulips) == 78
     assert "17 days with no figure" in notes(tulips)
+
+
+@pytest.mark.parametrize(
+    "last_line",
+    [
+        "",
+        "Total,,1,1\r\n",
+        'z,2024-03-01,"1,234.5",\r\n',
+        'z, "2024-03-01", 1, 2\r\n',
+        " z ,1 Mar 2024,n/a,2\r\n\r\n",
+        '"z\r\ny",2024-03-01,1,2\r\n',
+    ],
+)
+def test_a_large_file_reads_as_a_small_one_does(monkeypatch, last_line):
+    days = pd.date_range("2024-01-01", periods=99).date
+    body = "".join(f"{item},{day},{day.day / 2},20\r\n" for item in ("007", "è") for day in days)
+    content = ("\ufeffitem,date,sales,stock\r\n" + body + last_line).encode()
+    small = read(content)
+    for module in (text_files, regular_text):
+        monkeypatch.setattr(module, "BLOCK_BYTES", 2000)
+    large = read(content)
+    assert_same(large, small)
+    assert notes(large) == notes(small)

@@ -13,6 +13,7 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 _BLOCK = 1 << 16
+_PRIME_STEP = 61
 
 
 def first(mask: Mask) -> int:
@@ -36,9 +37,11 @@ def look_up(table: NDArray[Any], codes: Ints) -> NDArray[Any]:
 def present(codes: Ints, size: int, lowest: int = 0) -> Mask:
     """Mark which of `size` codes from `lowest` on occur."""
     seen = np.zeros(size, bool)
-    for block in blocks(len(codes)):
+    possible = seen[: int(codes.max(initial=lowest)) - lowest + 1] if len(codes) > _BLOCK else seen
+    # A spread of rows usually shows them all.
+    for block in (slice(None, None, _PRIME_STEP), *blocks(len(codes))):
         seen[np.subtract(codes[block], lowest, dtype=np.intp)] = True
-        if size <= _BLOCK and seen.all():
+        if (block.step or size <= _BLOCK) and possible.all():
             break
     return seen
 

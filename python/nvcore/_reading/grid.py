@@ -9,8 +9,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from nvcore._reading.arrays import Floats, Ints, Mask, look_up, present
@@ -89,22 +87,25 @@ def _factorized(column: pd.Series[Any]) -> tuple[Ints, Any]:
         if used.all():
             return codes, distinct
         return look_up(np.append(used.cumsum() - 1, -1).astype(np.int32), codes), distinct[used]
-    if _has_long_runs_of_text(column):  # comparing neighbours is much quicker than hashing
-        runs = pc.run_end_encode(pa.chunked_array(pa.array(column.array))).chunks
-        codes, distinct = pd.factorize(pa.chunked_array([r.values for r in runs]).to_numpy())
-        lengths = np.concatenate([np.diff(r.run_ends.to_numpy(), prepend=0) for r in runs])
-        return codes.astype(np.int32).repeat(lengths), distinct
     try:
-        return pd.factorize(column)
+        if (starts := _starts_of_long_runs(column)) is None:
+            return pd.factorize(column)
+        codes, distinct = pd.factorize(column.iloc[starts])
+        return codes.astype(np.int32).repeat(np.diff(starts, append=len(column))), distinct
     except (TypeError, NotImplementedError):  # cells that hold lists or records
         return pd.factorize(column.map(str))
 
 
-def _has_long_runs_of_text(column: pd.Series[Any]) -> bool:
-    in_arrow = isinstance(column.array, pd.arrays.ArrowExtensionArray)
-    if len(column) < 10_000 or not in_arrow or not pd.api.types.is_string_dtype(column.dtype):
-        return False
-    return column.iloc[:1000].nunique() < 50 and column.iloc[:20].nunique() < 3
+def _starts_of_long_runs(column: pd.Series[Any]) -> Ints | None:
+    """In a table that is sorted by item, comparing neighbours is much quicker than hashing."""
+    if len(column) < 10_000 or column.iloc[:1000].nunique() > 50:
+        return None
+    cells = column.to_numpy() if isinstance(column.dtype, np.dtype) else column.array
+    try:
+        differs = pd.Series(cells[1:] != cells[:-1], copy=False).to_numpy(bool, na_value=True)
+    except (TypeError, ValueError):  # pd.NA or an array among objects
+        return None
+    return np.append(0, np.flatnonzero(differs) + 1)
 
 
 @dataclass(frozen=True)
@@ -162,6 +163,9 @@ class Grid:
     def numbers(self, column: int, rows: Ints | None) -> Floats:
         """Return a numeric column. If that needs no copy, the result is read-only."""
         series = self.columns[column]
+        if rows is None and isinstance(series.dtype, pd.ArrowDtype) and len(series):
+            chunks = series.array.__arrow_array__().chunks  # type: ignore[attr-defined]
+            return np.concatenate([c.to_numpy(zero_copy_only=False) for c in chunks], dtype=float)
         if isinstance(series.dtype, np.dtype) or not series.hasnans:
             numbers = series.to_numpy(getattr(series.dtype, "numpy_dtype", None)).view()
         else:
@@ -173,5 +177,9 @@ class Grid:
         """Return the distinct texts, blanks aside, in rows spread over a column."""
         series = self.columns[column]
         # An odd step keeps clear of most regular patterns of rows.
-        values = series.iloc[:: len(series) // size | 1].tolist()
+        step = len(series) // size | 1
+        if step > 1000:  # Arrow would join a column's chunks to take a few cells
+            values = [series.array[row] for row in range(0, len(series), step)]
+        else:
+            values = series.iloc[::step].tolist()
         return [text for text in dict.fromkeys(map(text_of, values)) if text]

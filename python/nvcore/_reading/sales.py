@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from nvcore._reading.arrays import Floats, Ints, Mask
@@ -50,25 +52,36 @@ class Sales:
     def frame(self) -> pd.DataFrame:
         """Return the table as `read_sales` does."""
         columns: dict[str, Any] = {}
-        if self.items is not None or self.kept is not None:
-            columns["item"] = np.arange(len(self.bounds) - 1).repeat(np.diff(self.bounds))
+        if self.items is not None:
+            columns["item"] = _repeated(self.items, self.bounds)
         columns["date"] = timestamps(self.day)
         for role, values in self.values.items():
             columns[role] = values if values.flags.writeable else values.copy()
         table = pd.DataFrame(columns, copy=False)
         if self.kept is not None:
-            kept = self.kept.drop(columns=list(self.values), errors="ignore")
-            table = table.merge(kept, how="outer", on=["item", "date"], sort=True)
-            if "sold_out" in self.values:
-                table["sold_out"] = table["sold_out"].eq(True)
-        if self.items is not None:
-            table["item"] = pd.Index(self.items).take(table["item"].to_numpy())
-        elif "item" in table:
-            del table["item"]
+            table = self._with_kept(table, self.kept)
         table.attrs["notes"] = self.notes.all
         if self.absent == "skip":
             table.attrs["absent"] = self.absent
         return table
+
+    def _with_kept(self, table: pd.DataFrame, kept: pd.DataFrame) -> pd.DataFrame:
+        keys = ["date"] if self.items is None else ["item", "date"]
+        kept = kept.assign(item=pd.Index(self.items or [""]).take(kept["item"].to_numpy()))
+        further = [name for name in kept if name not in ("item", *table)]
+        table = table.merge(kept[keys + further], how="outer", on=keys, sort=True)
+        if "sold_out" in self.values:
+            table["sold_out"] = table["sold_out"].eq(True)
+        return table
+
+
+def _repeated(names: list[str], bounds: Ints) -> Any:
+    """Return each name once for each of its rows, as pandas holds text."""
+    index = pd.Index(names)
+    if getattr(index.dtype, "storage", None) != "pyarrow":
+        return index.repeat(np.diff(bounds))
+    runs = pa.RunEndEncodedArray.from_arrays(bounds[1:], pa.array(names, pa.large_string()))
+    return index.dtype.__from_arrow__(pc.run_end_decode(runs))  # type: ignore[union-attr]
 
 
 def timestamps(days: Ints) -> NDArray[np.datetime64]:

@@ -112,8 +112,8 @@ def parse_dates(
     if isinstance(column.dtype, pd.PeriodDtype):
         column = column.dt.start_time
     if str(column.dtype) == "date32[day][pyarrow]":
-        numbers = pa.chunked_array(pa.array(column.array)).cast(pa.int32())
-        return Dates(dates_in_range(numbers.fill_null(NO_DATE).to_numpy()), timed=False)
+        numbers = pa.array(column.array).cast(pa.int32())
+        return Dates(dates_in_range(np.asarray(numbers.fill_null(NO_DATE))), timed=False)
     if column.dtype.kind == "M":
         return _from_timestamps(column)
     stamps = Cells.of(column)

@@ -68,8 +68,9 @@ def _choose_extras(choices: Choices) -> None:
         )
         if role == "receipt":
             found += [column for column in choices.free if vocabulary.is_receipt(column.name)]
-        if role == "time" and not found and choices.rows.repeat():
+        if role == "time" and not found:
             found = [c for c in choices.unexplained[:50] if c.holds_times and c.distinct > 1]
+            found = found if found and choices.rows.repeat() else []
         if found:
             extras.setdefault(role, found[0].position)
     if layout.dates and layout.dates.timed:

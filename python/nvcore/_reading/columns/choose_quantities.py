@@ -66,15 +66,19 @@ def _is_proven_money(choices: Choices, column: Column) -> bool:
 
 def _with_words(choices: Choices, words: frozenset[str]) -> list[Column]:
     """Return the columns of numbers that have one of `words`, and none of another quantity."""
-    unlike = vocabulary.MONEY_WORDS | vocabulary.OTHER_QUANTITY_WORDS | {"order", "id", "code"}
-    if choices.layout.is_itemised or (len(choices.free) > 1 and choices.is_log()):
-        unlike -= {"order", "ordered"}  # by a customer, and not from a supplier
+    unlike = vocabulary.MONEY_WORDS | vocabulary.OTHER_QUANTITY_WORDS - {"ordered"} | {"id", "code"}
     return [
         column
         for column in choices.free
         if (column.words & words or column.key in ("quantityordered", "qtyordered"))
         and not column.words & unlike
         and column.holds_numbers
+        # In a log it is the customer who orders, and in a daily table the shop.
+        and (
+            not column.words & {"order", "ordered"}
+            or choices.layout.is_itemised
+            or choices.is_log()
+        )
     ]
 
 

@@ -77,7 +77,7 @@ class Column:
 
     @cached_property
     def holds_times(self) -> bool:
-        return self.mostly(looks_like_time)
+        return not self.grid.is_numeric(self.position) and self.mostly(looks_like_time)
 
     @cached_property
     def holds_numbers(self) -> bool:

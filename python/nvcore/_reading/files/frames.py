@@ -13,6 +13,8 @@ import pyarrow as pa
 from nvcore._reading import limits
 from nvcore._reading.grid import Grid, text_of
 
+_KEPT_IN_ARROW = ("string", "large_string", "double", "date32[day]")
+
 
 def open_frame(frame: Any) -> Grid:
     """The grid shares the frame's data and only reads it."""
@@ -46,7 +48,7 @@ def series_of(chunks: Sequence[pa.Array]) -> pd.Series[Any]:
     column = pa.chunked_array(chunks)
     if str(kind) == "string_view":
         column = column.cast(pa.large_string())
-    if pa.types.is_integer(kind) or str(column.type) in ("string", "large_string", "date32[day]"):
+    if pa.types.is_integer(kind) or str(column.type) in _KEPT_IN_ARROW:
         return pd.Series(pd.arrays.ArrowExtensionArray(column), copy=False)
     series: pd.Series[Any] = column.to_pandas(date_as_object=False)
     return series

@@ -46,9 +46,9 @@ class File:
     @cached_property
     def signature(self) -> bytes:
         if self.path is None:
-            return self.content[:16]
+            return self.content[:256]
         with self.path.open("rb") as stream:
-            return stream.read(16)
+            return stream.read(256)
 
     @property
     def is_parquet(self) -> bool:
@@ -63,7 +63,6 @@ class File:
         }
 
     def read(self) -> bytes:
-        limits.check(self.size, limits.MOST_BYTES, "bytes", "Split the file, or use Parquet.")
         return self.content if self.path is None else self.path.read_bytes()
 
 
@@ -71,6 +70,9 @@ def find_files(paths: Sequence[str | os.PathLike[str]], notes: Notes) -> list[Fi
     """Return the files in the order given, and those of a folder or archive by name."""
     found = [file for path in paths for file in _named_by(os.fspath(path), notes)]
     limits.check(len(found), limits.MOST_FILES, "files")
+    for file in found:
+        if file.size > limits.MOST_BYTES and not file.is_parquet:
+            limits.check(file.size, limits.MOST_BYTES, "bytes", "Split the file, or use Parquet.")
     allowance = _Allowance(limits.most_unpacked(sum(file.size for file in found)))
     files = [each for file in found for each in _unpacked(file, allowance, notes)]
     if not files:

@@ -11,7 +11,7 @@ from nvcore._reading.files.frames import open_frame, read_json
 from nvcore._reading.files.parquet import read_parquet, share_a_schema
 from nvcore._reading.files.paths import ZIP, File, find_files
 from nvcore._reading.files.stacking import stacked, with_file_names, with_partition
-from nvcore._reading.files.text_files import read_text
+from nvcore._reading.files.text_files import read_plain_file, read_text
 from nvcore._reading.files.workbooks import read_workbook
 from nvcore._reading.grid import Grid
 from nvcore._reading.notes import Notes, counted, errors_about, quoted_list
@@ -69,6 +69,10 @@ def _open_file(file: File, options: Options, notes: Notes, names: frozenset[str]
     """Go by the content: exports often carry the wrong extension."""
     if file.is_parquet:
         return read_parquet([file])
+    is_text = not file.signature.startswith((*_WORKBOOKS, *_UNSUPPORTED))
+    is_text &= not _JSON.match(file.signature)
+    if is_text and file.path and (grid := read_plain_file(file.path, options, names)):
+        return grid
     data = file.read()
     for signature, kind in _UNSUPPORTED.items():
         if data.startswith(signature):

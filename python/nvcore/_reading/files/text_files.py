@@ -7,27 +7,26 @@ import io
 import re
 from collections.abc import Callable, Iterator
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.csv
 
 from nvcore._reading import limits
 from nvcore._reading.arrays import blocks, first
 from nvcore._reading.cells.dates import looks_like_date
 from nvcore._reading.files.encodings import as_utf8
-from nvcore._reading.files.frames import series_of
 from nvcore._reading.files.header import NO_HEADER, ROWS_SEARCHED, find_header
+from nvcore._reading.files.regular_text import BLOCK_BYTES, parse_regular
 from nvcore._reading.grid import Grid, text_of
 from nvcore._reading.notes import Notes, quoted
 from nvcore._reading.options import Options, hint
 
 _DELIMITERS = ("\t", ";", ",", "|")
 _MOST_CATEGORY_COLUMNS = 30
-_MOST_ARROW_COLUMNS = 200
-_BLOCK_BYTES = 8 << 20
+_BYTES_EXAMINED = 1 << 18
 
 
 def read_text(data: bytes, options: Options, notes: Notes, known: frozenset[str] | None) -> Grid:
@@ -60,9 +59,11 @@ def read_text(data: bytes, options: Options, notes: Notes, known: frozenset[str]
     limits.check(
         lines * width - len(data), limits.MOST_IMPLIED_CELLS, "cells missing from short rows"
     )
-    columns = _parse_regular(data, start, delimiter, width) or _parse_ragged(
-        source, delimiter, width, head[header + 1 :], place
-    )
+    columns = None
+    if not (quotes and _has_spaced_quote(data, delimiter)):
+        table = pa.py_buffer(data)[start:]
+        columns = parse_regular(table, delimiter, head[header:], quotes, options)
+    columns = columns or _parse_ragged(source, delimiter, width, head[header + 1 :], place)
     for column in columns[len(names) :]:
         if (extra := (column != "").to_numpy(bool)).any():
             raise _too_many_fields(place(first(extra)), delimiter)
@@ -73,48 +74,42 @@ def read_text(data: bytes, options: Options, notes: Notes, known: frozenset[str]
     return Grid([text_of(name) for name in names], columns[: len(names)], place, delimiter)
 
 
-def _count_lines(data: bytes, start: int) -> int:
-    codes = np.frombuffer(data, np.uint8)[start:-1]
-    return 1 + sum(int(np.count_nonzero(codes[b] == ord("\n"))) for b in blocks(len(codes)))
-
-
-def _parse_regular(
-    data: bytes, start: int, delimiter: str, width: int
-) -> list[pd.Series[Any]] | None:
-    """Arrow's parser is several times quicker, but needs every row to be of one length."""
-    quotes = b'"' in data
-    if (
-        width > _MOST_ARROW_COLUMNS
-        or delimiter == " "
-        or (quotes and _has_spaced_quote(data, delimiter))
-    ):
+def read_plain_file(path: Path, options: Options, known: frozenset[str] | None) -> Grid | None:
+    """Parse a large, tidy UTF-8 file straight from the disk. Return None for any other."""
+    with path.open("rb") as stream:
+        start = stream.read(BLOCK_BYTES + 1)
+    if len(start) <= BLOCK_BYTES or options.encoding:
         return None
-    names = [str(column) for column in range(width)]
+    start = start[: start.rfind(b"\n", 0, _BYTES_EXAMINED) + 1] or b"\n"
     try:
-        table = pa.csv.read_csv(
-            pa.BufferReader(pa.py_buffer(data)[start:]),
-            pa.csv.ReadOptions(
-                column_names=names,
-                skip_rows_after_names=1,
-                block_size=_BLOCK_BYTES,
-                use_threads=len(data) > _BLOCK_BYTES,
-            ),
-            pa.csv.ParseOptions(
-                delimiter=delimiter, newlines_in_values=quotes, ignore_empty_lines=False
-            ),
-            pa.csv.ConvertOptions(
-                check_utf8=False,
-                column_types=dict.fromkeys(names, pa.dictionary(pa.int32(), pa.string())),
-            ),
-        )
-    except pa.ArrowInvalid:
+        delimiter, head, header = _find_layout(as_utf8(start, "utf-8", Notes()), options, known)
+    except ValueError:
         return None
-    return [series_of(column.chunks) for column in table.columns] if len(table) else None
+    if header or b"\0" in start or b"\n\n" in start or len(head[0]) > _MOST_CATEGORY_COLUMNS:
+        return None
+    columns = parse_regular(path, delimiter, head, b'"' in start, options)
+    if not columns or len(columns) > len(head[0]) or any(map(_needs_a_closer_look, columns)):
+        return None
+    limits.check_table(len(columns[0]), len(columns))
+    names = [text_of(name) for name in head[0]]
+    return Grid(names, columns, lambda row: f"line {row + 2}", delimiter)
+
+
+def _needs_a_closer_look(column: pd.Series[Any]) -> bool:
+    """A line end or a leading quotation mark in a cell can be a sign of stray quotation marks."""
+    if not isinstance(column.dtype, pd.CategoricalDtype):
+        return False
+    return re.search('[\r\n\x1a]|\0 +"', "\0".join(["", *column.dtype.categories])) is not None
 
 
 def _has_spaced_quote(data: bytes, delimiter: str) -> bool:
     """Arrow would take the quotation marks of `a, "b"` for text."""
     return b' "' in data and re.search(f'[{re.escape(delimiter)}\n] +"'.encode(), data) is not None
+
+
+def _count_lines(data: bytes, start: int) -> int:
+    codes = np.frombuffer(data, np.uint8)[start:-1]
+    return 1 + sum(int(np.count_nonzero(codes[b] == ord("\n"))) for b in blocks(len(codes)))
 
 
 def _parse_ragged(
