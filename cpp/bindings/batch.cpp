@@ -116,7 +116,8 @@ void observe(BatchHandle& handle, const Array& sales, const Array& lost, const A
              const Array& mask) {
   const Copy<double> sold(sales), missed(lost), stocked(stock);
   const Copy<bool> chosen(mask);
-  for_items(handle, [&](Batch& batch) { batch.observe(sold, missed, stocked, chosen); });
+  const bool flags = lost && py::isinstance<py::array_t<bool>>(*lost);
+  for_items(handle, [&](Batch& batch) { batch.observe(sold, missed, stocked, chosen, flags); });
 }
 
 void skip(BatchHandle& handle, const Array& mask) {

@@ -25,7 +25,7 @@ template <class Recursion>
 auto interruptibly(Recursion recursion) {
   const py::none no_progress;
   const Watcher watcher = watch(no_progress);
-  const py::gil_scoped_release release;
+  const ReleasedGil released;
   return recursion(watcher);
 }
 

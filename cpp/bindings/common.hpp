@@ -9,6 +9,7 @@
 #include <span>
 #include <vector>
 
+#include "gil.hpp"
 #include "nvcore/demand.hpp"
 #include "nvcore/detail/parallel.hpp"
 #include "nvcore/policy.hpp"
@@ -17,6 +18,12 @@
 namespace nvcore::bindings {
 
 namespace py = pybind11;
+
+// A period of the replay loop, as far as its feedback shows it.
+struct ShownPeriod {
+  double stock, sales, lost;
+  Feedback feedback;
+};
 
 // Owns an object that some calls use with the GIL released. `busy_` changes only under the GIL,
 // so a second thread gets an error instead of a race.
@@ -44,9 +51,12 @@ class Guarded {
     T& object = get();
     busy_ = true;
     const std::unique_ptr<bool, void (*)(bool*)> clear(&busy_, [](bool* busy) { *busy = false; });
-    const py::gil_scoped_release release;
+    const ReleasedGil released;
     return action(object);
   }
+
+  // For a policy: set while the replay loop is in its observe(). See python_agent.hpp.
+  const ShownPeriod* replayed = nullptr;
 
  private:
   std::unique_ptr<T> object_;
@@ -89,6 +99,8 @@ py::array_t<double> to_table(const std::vector<Record>& records,
 
 // Any single real number. Errors mention `name`.
 double to_number(const char* name, py::handle value);
+// Whether it is a bool, of Python or of NumPy.
+bool is_flag(py::handle value);
 // An int if it is whole.
 py::object from_quantity(double value);
 

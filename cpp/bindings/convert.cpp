@@ -12,10 +12,7 @@ Json convert(py::handle value, const std::string& name, int depth) {
   PyObject* const object = value.ptr();
   if (value.is_none()) return {};
   if (PyFloat_Check(object)) return PyFloat_AS_DOUBLE(object);
-  if (PyBool_Check(object) ||
-      std::string_view(Py_TYPE(object)->tp_name).starts_with("numpy.bool")) {
-    return PyObject_IsTrue(object) == 1;
-  }
+  if (is_flag(value)) return PyObject_IsTrue(object) == 1;
   if (PyUnicode_Check(object)) return value.cast<std::string>();
   if (depth > kMaxDepth) throw std::invalid_argument(name + " is nested too deeply");
   if (PyDict_Check(object)) {
@@ -76,6 +73,11 @@ double to_number(const char* name, py::handle given) {
   throw WrongType(std::string(name) + " must be a number, got " + std::string(py::repr(value)));
 }
 
+bool is_flag(py::handle value) {
+  return PyBool_Check(value.ptr()) ||
+         std::string_view(Py_TYPE(value.ptr())->tp_name).starts_with("numpy.bool");
+}
+
 py::object from_quantity(double value) {
   if (!is_quantity(std::abs(value), Units::whole)) return py::float_(value);
   return py::int_(static_cast<std::int64_t>(value));
@@ -102,9 +104,9 @@ py::object from_json_value(const Json& value) {
 
 Watcher watch(py::handle progress) {
   return [progress](std::int64_t work_done) {
-    const py::gil_scoped_acquire acquire;
-    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-    if (!progress.is_none()) progress(work_done);
+    const HeldGil held;
+    if (surviving_exit(PyErr_CheckSignals) != 0) throw py::error_already_set();
+    if (!progress.is_none()) call_python(progress, {py::int_(work_done)});
   };
 }
 

@@ -2,23 +2,25 @@
 // several times the work of most policies.
 #include <array>
 
-#include "common.hpp"
+#include "python_agent.hpp"
 
 namespace nvcore::bindings {
 namespace {
 
-[[gnu::noinline]] Policy& unusual_policy(PyObject* self) {
-  return py::cast<PolicyHandle&>(py::handle(self)).get();
+[[gnu::noinline]] PolicyHandle& unusual_handle(PyObject* self) {
+  return py::cast<PolicyHandle&>(py::handle(self));
 }
 
 // CPython has checked that `self` is a Policy, but not that it was initialised.
-[[gnu::always_inline]] inline Policy& policy_of(PyObject* self) {
+[[gnu::always_inline]] inline PolicyHandle& handle_of(PyObject* self) {
   const auto* instance = reinterpret_cast<py::detail::instance*>(self);
   if (instance->simple_layout && instance->simple_holder_constructed) [[likely]] {
-    return static_cast<PolicyHandle*>(instance->simple_value_holder[0])->get();
+    return *static_cast<PolicyHandle*>(instance->simple_value_holder[0]);
   }
-  return unusual_policy(self);
+  return unusual_handle(self);
 }
+
+[[gnu::always_inline]] inline Policy& policy_of(PyObject* self) { return handle_of(self).get(); }
 
 inline double number(const char* name, PyObject* value) {
   if (PyLong_Check(value)) {
@@ -75,9 +77,16 @@ using Arguments = std::array<PyObject*, 3>;
 }
 
 PyObject* translate_exception() {
+  // No C++ exception, so the interpreter is ending this thread: see gil.hpp.
+  if (!std::current_exception()) sleep_until_exit();
   py::detail::try_translate_exceptions();
   return nullptr;
 }
+
+constexpr const char* kFlagWarning =
+    "lost is True, but this policy's feedback promises how many sales were lost. Demand is taken "
+    "to be above the stock by an unknown amount, and policies that need the count will order too "
+    "little: pass the number, or use a policy with feedback=\"stockout\"";
 
 PyTypeObject* inventory_type = nullptr;
 
@@ -111,6 +120,15 @@ PyObject* fast_order(PyObject* self, PyObject* const* values, Py_ssize_t count,
   return translate_exception();
 }
 
+// For lost sales of 1 under a feedback that counts them, which may have been given as a flag.
+[[gnu::noinline]] void observe_one_or_flag(PyObject* self, double sales, PyObject* lost,
+                                           std::optional<double> stock) {
+  if (!is_flag(lost)) return policy_of(self).observe(sales, 1.0, stock);
+  policy_of(self).prepare_flagged(sales, true, stock);  // a refused call needs no warning
+  if (PyErr_WarnEx(PyExc_UserWarning, kFlagWarning, 1) != 0) throw py::error_already_set();
+  policy_of(self).observe(sales, true, stock);
+}
+
 PyObject* fast_observe(PyObject* self, PyObject* const* values, Py_ssize_t count,
                        PyObject* keywords) try {
   static constexpr Signature kSignature{"observe", {"sales", "lost", "stock"}, 2};
@@ -118,7 +136,15 @@ PyObject* fast_observe(PyObject* self, PyObject* const* values, Py_ssize_t count
   if (!given[0]) throw WrongType("observe() needs the argument 'sales'");
   const double sales = number("sales", given[0]);
   const auto lost = optional_number("lost", given[1]), stock = optional_number("stock", given[2]);
-  policy_of(self).observe(sales, lost, stock);
+  PolicyHandle& handle = handle_of(self);
+  if (handle.replayed) [[unlikely]] {
+    observe_replayed(handle, sales, lost, stock);
+  } else if (handle.get().feedback().visible() > 1 && lost == 1 && !PyLong_CheckExact(given[1]))
+      [[unlikely]] {
+    observe_one_or_flag(self, sales, given[1], stock);
+  } else {
+    handle.get().observe(sales, lost, stock);
+  }
   Py_RETURN_NONE;
 } catch (...) {
   return translate_exception();
@@ -145,8 +171,9 @@ PyMethodDef methods[] = {
     {"observe", erased(fast_observe), METH_FASTCALL | METH_KEYWORDS,
      "observe($self, /, sales, lost=None, *, stock=None)\n--\n\n"
      "End the period and learn from its `sales`.\n\n"
-     "`lost` is the lost sales seen, or a flag; a sell-out needs it unless the feedback is\n"
-     "\"sales\". `stock` is what was available, by default what order() led to."},
+     "`lost` is the lost sales seen, or under \"stockout\" a flag; a sell-out needs it unless the\n"
+     "feedback is \"sales\". `stock` is what was available, by default what order() led to.\n"
+     "Divisible sales that are the stock to a few decimals count as a sell-out."},
     {"skip", fast_skip, METH_NOARGS,
      "skip($self, /)\n--\n\nEnd the period and learn nothing, as for a closed day."},
 };
@@ -172,6 +199,7 @@ void attach(const py::type& type) {
 void bind_fast_calls(py::module_& module) {
   inventory_type = reinterpret_cast<PyTypeObject*>(py::type::of<InventoryHandle>().ptr());
   attach(py::type::of<PolicyHandle>());
+  module.attr("FLAG_WARNING") = kFlagWarning;
   module.def("attach_fast_methods", attach);
 }
 

@@ -102,7 +102,6 @@ void bind_inventory(py::module_& module) {
       .def(py::init([=](const py::dict& options) {
         return handle_of(Inventory::read(Field(to_json_value(options, ""), "")));
       }))
-      .def(py::init([=](const std::string& text) { return handle_of(Inventory::from_json(text)); }))
       .def(py::init([=](const Handle& other) { return handle_of(other.get()); }))
       .def("_step",
            [](Handle& self, py::handle order, py::handle demand) {
@@ -116,11 +115,13 @@ void bind_inventory(py::module_& module) {
       .def("_position", [](const Handle& self) { return from_quantity(self.get().position()); })
       .def("_can_order", [](const Handle& self) { return self.get().can_order(); })
       .def("_is_whole", [](const Handle& self) { return self.get().is_whole(); })
+      .def("_is_from_leftovers", [](const Handle& self) { return self.get().is_from_leftovers(); })
       .def("_is_instant", [](const Handle& self) { return self.get().leftovers().has_value(); })
       .def("_rates",
            [](const Handle& self, const Costs& costs) { return self.get().rates(costs); });
   py::class_<PythonCalls>(module, "PythonCalls")
-      .def(py::init<py::object, py::object, py::object, py::object, bool, bool, double>());
+      .def(py::init<py::object, py::object, py::object, py::object, bool, bool, bool, double,
+                    py::object>());
   module.def("replay", replay_compiled);
   module.def("replay_python", replay_python);
   module.def("replay_levels", replay_levels);

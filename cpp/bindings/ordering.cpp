@@ -35,12 +35,12 @@ py::tuple solve_exactly(const InventoryHandle& terms, const Doubles& array, std:
   const Inventory inventory = terms.get();
   const std::vector<double> probabilities = to_vector(array);
   const auto progress = [&](double share) {
-    const py::gil_scoped_acquire acquire;
-    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-    report(share);
+    const HeldGil held;
+    if (surviving_exit(PyErr_CheckSignals) != 0) throw py::error_already_set();
+    call_python(report, {py::float_(share)});
   };
   const Solution solution = [&] {
-    const py::gil_scoped_release release;
+    const ReleasedGil released;
     return solve(inventory, probabilities, costs, {first, lot, threads, progress});
   }();
   return py::make_tuple(solution.cost, PolicyHandle(solution.policy.clone()), solution.states);

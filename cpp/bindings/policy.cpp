@@ -2,6 +2,7 @@
 #include "common.hpp"
 #include "nvcore/saved_state.hpp"
 #include "nvcore/vector_target.hpp"
+#include "nvcore/warehouse/exp_weights.hpp"
 
 namespace nvcore::bindings {
 namespace {
@@ -14,7 +15,7 @@ void fit(PolicyHandle& handle, const Doubles& sales, const Doubles& stock, const
                             skipped = to_vector(gaps);
   const std::span flags(sold_out.data(), static_cast<std::size_t>(sold_out.size()));
   for_periods(handle, sold.size(),
-              [&](Policy& policy) { policy.fit({sold, stocked, flags, skipped}); });
+              [&](Policy& policy) { policy.fit({sold, stocked, flags, skipped}, watch(Py_None)); });
 }
 
 py::array_t<double> run(PolicyHandle& handle, const Doubles& demand, const InventoryHandle& opening,
@@ -26,11 +27,30 @@ py::array_t<double> run(PolicyHandle& handle, const Doubles& demand, const Inven
   }));
 }
 
+// The name of the class that a saved state holds, and the core's object.
+py::tuple read_saved(std::string_view text) {
+  py::tuple found;
+  unseal(text, [&](const Field& saved) {
+    const std::string name = saved_class_name(saved);
+    const auto keep = [&](auto object) {
+      found = py::make_tuple(name, Guarded(std::move(object)));
+    };
+    if (name == Inventory::kName) {
+      keep(std::make_unique<Inventory>(Inventory::read(saved["inventory"])));
+    } else if (name == WarehouseExpWeights::kName) {
+      keep(std::make_unique<WarehouseExpWeights>(WarehouseExpWeights::read(saved)));
+    } else {
+      keep(read_policy(saved));
+    }
+  });
+  return found;
+}
+
 void bind_functions(py::module_& module) {
   module.def("visible_lost_sales", [](const py::object& feedback) {
     return Field(to_json_value(feedback, "feedback"), "feedback").feedback().visible();
   });
-  module.def("saved_policy_name", saved_policy_name);
+  module.def("read_saved", read_saved);
   module.def("vector_targets", vector_targets);
   module.def("vector_target", vector_target);
   module.def("set_vector_target", set_vector_target);
@@ -44,7 +64,6 @@ void bind_policy(py::module_& module) {
       .def(py::init([](const std::string& name, const Costs& costs, const py::dict& config) {
         return PolicyHandle(make_policy(name, costs, to_json_value(config, "")));
       }))
-      .def(py::init([](const std::string& text) { return PolicyHandle(from_json(text)); }))
       .def(py::init([](const PolicyHandle& other) { return PolicyHandle(other.get().clone()); }))
       .def("_fit", fit, py::arg(), py::arg(), py::arg(), py::arg("gaps") = py::tuple())
       .def("_run", run, py::arg(), py::arg(), py::arg("gaps") = py::tuple())
@@ -68,6 +87,10 @@ void bind_policy(py::module_& module) {
            [](const PolicyHandle& handle) { return handle.get().units() == Units::whole; })
       .def("_has_whole_levels",
            [](const PolicyHandle& handle) { return handle.get().has_whole_levels(); })
+      .def("_tops_up",
+           [](const PolicyHandle& handle, const InventoryHandle& inventory) {
+             return handle.get().tops_up(inventory.get());
+           })
       .def("_has_lanes", [](const PolicyHandle& handle) { return handle.get().has_lanes(); });
 }
 

@@ -6,7 +6,7 @@
 
 namespace nvcore::bindings {
 
-// How to call such a policy, as _policies/agents.py works it out.
+// How to call such a policy, as _policies/replay.py works it out.
 struct PythonCalls {
   py::object order;
   py::object observe;
@@ -14,57 +14,36 @@ struct PythonCalls {
   // What order() is given: this Inventory, kept up to date; else the stock on hand; else nothing.
   py::object inventory;
   bool takes_on_hand;
+  bool takes_lost;
   bool takes_stock;
   double visible;  // lost sales
+  // The built-in policy that `observe` is a method of, as in a subclass, or None.
+  py::object built_in;
 };
 
 class PythonAgent final : public Agent {
  public:
   // With `whole` numbers, quantities are passed as int wherever they are whole.
-  PythonAgent(PythonCalls calls, Units numbers)
-      : Agent(calls.visible == kInfinity ? Feedback::demand() : Feedback::first(calls.visible),
-              Units::real),
-        calls_(std::move(calls)),
-        numbers_(numbers) {}
+  PythonAgent(PythonCalls calls, Units numbers);
 
-  Decision decide(const Inventory& inventory) override {
-    if (!calls_.inventory.is_none()) {
-      calls_.inventory.cast<InventoryHandle&>().get() = inventory;
-      return {.order = quantity(calls_.order(calls_.inventory))};
-    }
-    // It knows nothing of a backlog or of order days, so the inventory settles those.
-    const double on_hand = std::max(inventory.position(), 0.0);
-    const py::object order =
-        calls_.takes_on_hand ? calls_.order(to_python(on_hand)) : calls_.order();
-    return {.level = on_hand + quantity(order)};
-  }
-
-  void learn(const Observation& shown) override {
-    const py::object sales = to_python(std::min(shown.seen, shown.stock));
-    const auto observe = [&](const auto&... seen) {
-      if (!calls_.takes_stock) return calls_.observe(seen...);
-      return calls_.observe(seen..., py::arg("stock") = to_python(shown.stock));
-    };
-    calls_.visible == 0 ? observe(sales) : observe(sales, to_python(shown.lost));
-  }
-
-  void skip() override {
-    if (!calls_.skip.is_none()) calls_.skip();
-  }
+  Decision decide(const Inventory& inventory) override;
+  void learn(const Observation& shown) override;
+  void skip() override;
 
  private:
-  py::object to_python(double value) const {
-    return numbers_ == Units::whole ? from_quantity(value) : py::float_(value);
-  }
-
-  static double quantity(const py::object& result) {
-    static const std::string name = "the result of order()";
-    const Json value = to_json_value(result, name);
-    return check_quantity(name, Field(value, name).number(), Units::real);
-  }
+  py::object to_python(double value) const;
+  // The level of the built-in policy, if `order` is just what that asked for. Otherwise NaN.
+  double level_behind(double order, const Inventory& inventory) const;
 
   PythonCalls calls_;
   Units numbers_;
+  PolicyHandle* built_in_;
+  py::object keywords_;
 };
+
+// observe() of a built-in policy while the replay loop is telling it of `handle.replayed`.
+// Whatever a subclass leaves out of the call, the policy learns what really happened.
+void observe_replayed(PolicyHandle& handle, double sales, std::optional<double> lost,
+                      std::optional<double> stock);
 
 }  // namespace nvcore::bindings

@@ -42,9 +42,10 @@ void bind_demands(py::module_& module) {
                                     const Doubles& values) {
     return DemandHandle{tabulated_demand(costs, to_vector(probabilities), to_vector(values))};
   });
-  module.def("recorded_demand", [](const Costs& costs, const Doubles& demand, std::size_t rows) {
-    return DemandHandle{recorded_demand(costs, to_vector(demand), rows)};
-  });
+  module.def("recorded_demand",
+             [](const Costs& costs, const Doubles& demand, std::size_t rows, std::uint64_t first) {
+               return DemandHandle{recorded_demand(costs, to_vector(demand), rows, first)};
+             });
   module.def("piecewise_demand",
              [](const Demands& pieces, const std::vector<std::int64_t>& periods) {
                return DemandHandle{piecewise_demand(unwrapped(pieces), periods)};
@@ -52,8 +53,8 @@ void bind_demands(py::module_& module) {
   module.def("mixture_demand", [](const Demands& candidates, const Doubles& weights) {
     return DemandHandle{mixture_demand(unwrapped(candidates), to_vector(weights))};
   });
-  module.def("panel_demand", [](const Demands& members, std::int64_t paths) {
-    return DemandHandle{panel_demand(unwrapped(members), paths)};
+  module.def("panel_demand", [](const Demands& members, std::int64_t paths, std::uint64_t first) {
+    return DemandHandle{panel_demand(unwrapped(members), paths, first)};
   });
 }
 
@@ -62,7 +63,7 @@ py::tuple simulate_compiled(const PolicyHandle& handle, const DemandHandle& dema
   // A copy, so that other threads may go on using the template.
   const std::unique_ptr<Policy> policy = handle.get().clone();
   return to_arrays([&] {
-    const py::gil_scoped_release release;
+    const ReleasedGil released;
     return simulate(*policy, *demand.demand, settings, watch(progress));
   }());
 }
@@ -73,7 +74,8 @@ py::tuple simulate_python(const py::function& fresh, const Costs& costs, const D
   settings.threads = 1;
   std::int64_t replication = settings.first_replication;
   const auto start = [&](std::span<const Generator, kLanes>) {
-    auto calls = fresh(settings.seed, replication++).cast<PythonCalls>();
+    auto calls =
+        call_python(fresh, {py::int_(settings.seed), py::int_(replication++)}).cast<PythonCalls>();
     return replication_of(std::make_shared<PythonAgent>(std::move(calls), demand.demand->units()),
                           settings.opening());
   };
@@ -90,7 +92,7 @@ void bind_hindsight(py::module_& module) {
                                   const Doubles& levels) {
     const std::vector<double> values = to_vector(demand), allowed = to_vector(levels);
     LevelSequence best = [&] {
-      const py::gil_scoped_release release;
+      const ReleasedGil released;
       return best_switching(values, costs, switches, allowed, watch(Py_None));
     }();
     return py::make_tuple(to_array(std::move(best.levels)), best.cost);

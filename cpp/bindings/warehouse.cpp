@@ -27,7 +27,7 @@ py::tuple simulate_chain(const Handle& handle, const std::vector<DemandHandle>& 
   std::vector<SharedDemand> demands;
   for (const DemandHandle& each : handles) demands.push_back(each.demand);
   return to_arrays([&] {
-    const py::gil_scoped_release release;
+    const ReleasedGil released;
     return simulate(policy, demands, settings, watch(progress));
   }());
 }
@@ -46,7 +46,7 @@ void bind_chain(py::module_& module) {
                const std::vector<double> table = to_vector(demand);
                const auto allowed = Field(to_json_value(levels, "levels"), "levels").numbers();
                Allocation best = [&] {
-                 const py::gil_scoped_release release;
+                 const ReleasedGil released;
                  return best_allocation(chain, table, allowed);
                }();
                return py::make_tuple(to_array(std::move(best.levels)), best.cost);
@@ -61,7 +61,6 @@ void bind_warehouse(py::module_ module) {
       .def(py::init([](const Warehouse& chain, const py::dict& config) {
         return owned({chain, Weights::Options::read(Field(to_json_value(config, ""), ""))});
       }))
-      .def(py::init([](const std::string& text) { return owned(Weights::from_json(text)); }))
       .def("order",
            [](Handle& handle) {
              return to_array(for_a_period(handle, [](Weights& policy) { return policy.order(); }));

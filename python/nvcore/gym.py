@@ -4,7 +4,6 @@ Importing this module registers the environment as "nvcore/Newsvendor-v0".
 """
 
 import copy
-import sys
 from typing import Any
 
 import numpy as np
@@ -33,6 +32,7 @@ __all__ = ["NewsvendorEnv"]
 
 # An episode's demand is drawn at its start.
 _MAX_HORIZON = 10**7
+_ACTION_ROUNDING = 1e-6  # allows for float32
 
 
 class NewsvendorEnv(gymnasium.Env[Floats, Any]):
@@ -47,9 +47,9 @@ class NewsvendorEnv(gymnasium.Env[Floats, Any]):
     of the inventory's state: stock by age, open orders, and the coming order days.
 
     The cost of a period would give its lost sales away. So the reward is the profit,
-    ``stockout * sales - holding * (stock - sales)``. That, less any waste and
-    older backlog, is minus the cost, plus ``stockout *
-    demand``, which no action changes: the best policy and every regret are the same.
+    ``stockout * sales - holding * (stock - sales)``. That, less any waste and older backlog, is
+    minus the cost plus ``stockout * demand``. No action changes that term, so the best policy and
+    every regret are the same.
 
     After ``reset(seed=s)``, episodes follow the demand paths of ``simulate(..., seed=s)``, one
     replication after another. The rows of a 2-D array are used in turn, and then again.
@@ -114,8 +114,8 @@ class NewsvendorEnv(gymnasium.Env[Floats, Any]):
         self.action_space = (
             spaces.Discrete(int(top) + 1) if self._whole else spaces.Box(0, top, (1,), np.float64)
         )
-        # Gymnasium wants each upper bound finite, and above the lower one.
-        most_lost = min(max(self._visible, 1), sys.float_info.max)
+        # Gymnasium wants each upper bound above the lower one, and finite even as a float32.
+        most_lost = min(max(self._visible, 1), MAX_WHOLE)
         self.observation_space = self._bounds(most_lost)
         self._seed: int | None = None
         self._episode = 0
@@ -144,11 +144,19 @@ class NewsvendorEnv(gymnasium.Env[Floats, Any]):
             raise gymnasium.error.ResetNeeded("no episode is under way: call reset()")
         if isinstance(action, np.ndarray | list | tuple) and np.size(action) == 1:
             action = np.asarray(action).item()
-        level = self._quantity("action", action, self.max_order)
+        level = self._quantity("action", self._clipped(action), self.max_order)
         stock, sales, lost, profit = self._inventory._play_level(
             level, self._coming.pop(), self._visible, core_costs(self.costs)
         )
         return self._observation(stock, sales, lost), profit, False, not self._coming, {}
+
+    def _clipped(self, action: Any) -> Any:
+        """Wrappers that rescale a `Box` can miss its ends by a rounding error."""
+        if self._whole or not isinstance(action, float | np.floating):
+            return action
+        level = float(action)
+        inside = min(max(level, 0), self.max_order)
+        return inside if abs(inside - level) <= _ACTION_ROUNDING * self.max_order else level
 
     def _observation(self, stock: float, sales: float, lost: float) -> Floats:
         now = self._inventory

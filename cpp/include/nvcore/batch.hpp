@@ -40,7 +40,9 @@ class Batch {
   // A whole period for every item: it orders, its own inventory steps, and it observes.
   void step(std::span<Period> periods, Inventories inventories, Values demand);
   // Ends the period for every item: one that takes no part skips it.
-  void observe(Values sales, Values lost = {}, Values stock = {}, Mask mask = {});
+  // With `lost_is_flag`, a 1 in `lost` means only that some sales were lost.
+  void observe(Values sales, Values lost = {}, Values stock = {}, Mask mask = {},
+               bool lost_is_flag = false);
   // The items that take part skip a period, and the others are not changed.
   void skip(Mask mask = {});
 

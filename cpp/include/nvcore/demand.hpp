@@ -55,10 +55,13 @@ SharedDemand piecewise_demand(std::vector<SharedDemand> pieces,
 SharedDemand mixture_demand(std::vector<SharedDemand> candidates, std::span<const double> weights);
 
 // The first `paths` replications use the first member, the next `paths` the second, and so on.
-SharedDemand panel_demand(std::vector<SharedDemand> members, std::int64_t paths);
+// Replications are numbered from `first_replication`, for a worker that has only its own members.
+SharedDemand panel_demand(std::vector<SharedDemand> members, std::int64_t paths,
+                          std::uint64_t first_replication = 0);
 
 // Recorded demand: `rows` rows of equal length, one per replication, or one row for them all.
 // Regret up to a period is the cost incurred less that of the best fixed level up to then.
-SharedDemand recorded_demand(const Costs& costs, std::vector<double> demand, std::size_t rows);
+SharedDemand recorded_demand(const Costs& costs, std::vector<double> demand, std::size_t rows,
+                             std::uint64_t first_replication = 0);
 
 }  // namespace nvcore

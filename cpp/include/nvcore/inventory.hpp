@@ -81,6 +81,8 @@ class Inventory {
 
   // Which of the papers' inventories this is, if any.
   std::optional<Leftovers> leftovers() const;
+  // Whether it was asked for as Leftovers, under which every policy tops up to its level.
+  bool is_from_leftovers() const { return from_leftovers_; }
   // The rates that apply here. With prices, an unsold unit costs nothing until it expires.
   Costs rates(const Costs& costs) const;
 
@@ -103,6 +105,7 @@ class Inventory {
   bool has_backlog_;
   double min_order_;
   std::vector<bool> order_days_;
+  bool from_leftovers_ = false;
 
   std::size_t order_day_ = 0;  // the coming period's place in order_days_
   std::vector<double> stock_;

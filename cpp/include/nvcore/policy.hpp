@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <concepts>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -12,6 +13,7 @@
 
 #include "nvcore/costs.hpp"
 #include "nvcore/detail/parallel.hpp"
+#include "nvcore/detail/records.hpp"
 #include "nvcore/detail/replications.hpp"
 #include "nvcore/feedback.hpp"
 #include "nvcore/inventory.hpp"
@@ -45,9 +47,14 @@ class Policy {
   // Units to order for this inventory, which counts what is on order and keeps to its terms.
   double order(const Inventory& inventory);
 
-  // Ends the period. `stock` defaults to what order() led to.
+  // Ends the period. `stock` defaults to what order() led to. Divisible sales that are the stock
+  // to a few decimals count as a sell-out.
   void observe(double sales, std::optional<double> lost = {}, std::optional<double> stock = {}) {
     commit(prepare(sales, lost, stock));
+  }
+  // The same with a flag for whether any sales were lost, which says nothing of how many.
+  void observe(double sales, std::same_as<bool> auto any_lost, std::optional<double> stock = {}) {
+    commit(prepare_flagged(sales, any_lost, stock));
   }
 
   // observe() in two halves, for a caller that must update many policies or none: prepare()
@@ -55,15 +62,14 @@ class Policy {
   Observation prepare(double sales, std::optional<double> lost, std::optional<double> stock) const {
     if (!stock && !has_ordered()) [[unlikely]]
       refuse_unordered();
-    const double available = stock ? check_quantity("stock", *stock, units_) : stock_;
-    const double missed = lost ? check_quantity("lost", *lost, units_) : 0;
-    check_quantity("sales", sales, units_);
-    const double slack = units_ == Units::real ? available * kStockRounding : 0;
-    const bool sold_out = sales >= available - slack;
-    if (sales > available + slack || (missed > 0 && !sold_out) ||
-        (!lost && feedback_.visible() > 0 && sold_out)) [[unlikely]]
-      refuse_period(sales, missed, available, sold_out);
-    const Observation period = censor(level_, available, sales, missed, feedback_, units_);
+    const double available = stock.value_or(stock_);
+    return prepare_exact(unrounded_sales(sales, available, units_), lost, available, feedback_);
+  }
+  Observation prepare_flagged(double sales, bool any_lost, std::optional<double> stock) const;
+  // For figures that have not been rounded, and that `shown` has censored.
+  Observation prepare_exact(double sales, std::optional<double> lost, double stock,
+                            Feedback shown) const {
+    const Observation period = checked_period(sales, lost, stock, shown);
     check(period);
     return period;
   }
@@ -79,7 +85,7 @@ class Policy {
   }
 
   // Learns from periods that the policy did not decide. A held level is dropped.
-  void fit(const History& history);
+  void fit(const History& history, const Watcher& watcher = {});
 
   // Steps through `demand`, censored by the feedback, and returns each period's stock. `gaps` is
   // as in History, and stock is kept across a gap.
@@ -129,6 +135,9 @@ class Policy {
     if (std::isnan(level_)) level_ = choose();
     return level_;
   }
+  // The level and stock that are held, or NaN.
+  double chosen_level() const { return level_; }
+  double ordered_stock() const { return stock_; }
   bool caps_orders() const { return largest_order_ < kInfinity; }
   // The stock that order(on_hand) leads to at this level.
   double stock_at(double level, double on_hand) const {
@@ -163,7 +172,7 @@ class Policy {
   template <class>
   friend class PolicyBase;
   friend class PolicyAgent;
-  friend std::unique_ptr<Policy> from_json(std::string_view text);
+  friend std::unique_ptr<Policy> read_policy(const Field& saved);
 
   // A policy implements these four...
   virtual double choose() = 0;
@@ -191,6 +200,18 @@ class Policy {
   void end_period() {
     level_ = stock_ = kNone;
     ++periods_;
+  }
+  Observation checked_period(double sales, std::optional<double> lost, double stock,
+                             Feedback shown) const {
+    check_quantity("stock", stock, units_);
+    const double missed = lost ? check_quantity("lost", *lost, units_) : 0;
+    check_quantity("sales", sales, units_);
+    const double slack = units_ == Units::real ? stock * kStockRounding : 0;
+    const bool sold_out = sales >= stock - slack;
+    if (sales > stock + slack || (missed > 0 && !sold_out) ||
+        (!lost && shown.visible() > 0 && sold_out)) [[unlikely]]
+      refuse_period(sales, missed, stock, sold_out);
+    return censor(level_, stock, sales, missed, shown, units_);
   }
   Observation past_period(const History& history, std::size_t index) const;
   [[noreturn]] static void refuse_unordered();

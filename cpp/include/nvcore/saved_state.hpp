@@ -23,7 +23,11 @@ std::string seal(Json::Object members);
 // refuses is thrown as a plain std::invalid_argument that says that the state cannot be restored.
 void unseal(std::string_view text, const std::function<void(const Field& saved)>& read);
 
+// The policy that the members of an envelope describe.
+std::unique_ptr<Policy> read_policy(const Field& saved);
+
 // The name of the class that a saved state holds.
+std::string saved_class_name(const Field& saved);
 std::string saved_policy_name(std::string_view text);
 
 }  // namespace nvcore

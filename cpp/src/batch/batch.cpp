@@ -62,16 +62,45 @@ struct Batch::Contents {
     return mask_values.data();
   }
 
+  // A copy of the sales is made only if some sell-out was rounded.
+  const double* unrounded(Values sales, const double* available) {
+    if (units == Units::whole) return sales.data();
+    const double* result = sales.data();
+    for (std::size_t i = 0; i < sales.size(); ++i) {
+      if (!is_rounded_sell_out(sales[i], available[i]) || prototype(i).units() == Units::whole)
+        continue;
+      if (result == sales.data()) sales_copy.assign(sales.begin(), sales.end());
+      sales_copy[i] = available[i];
+      result = sales_copy.data();
+    }
+    return result;
+  }
+
+  // Ends a period whose sales are exact.
+  void observe(const kernels::Sales& period) {
+    if (kernels::batch::active().is_valid(period, whole, visible)) {
+      // Only kinds in the general group can refuse a period for reasons of their own.
+      for (const std::size_t item : groups.back()->items()) check_item(period, item);
+    } else {
+      for (std::size_t item = 0; item < places.size(); ++item) check_item(period, item);
+    }
+    for (const auto& group : groups) group->observe(period, level.data());
+    std::ranges::fill(level, kNone);
+    std::ranges::fill(stock, kNone);
+  }
+
   void check_item(const kernels::Sales& period, std::size_t item) const {
     if (period.active && period.active[item] == 0) return;
     if (period.stock == stock.data() && std::isnan(stock[item])) {
       refuse_item(item, "stock is unknown: call order() before observe(), or pass stock");
     }
     try {
-      if (period.lost) {
-        prototype(item).prepare(period.sales[item], period.lost[item], period.stock[item]);
+      const Policy& policy = prototype(item);
+      const auto lost = period.lost ? std::optional(period.lost[item]) : std::nullopt;
+      if (period.lost_is_flag && *lost > 0) {
+        policy.prepare_flagged(period.sales[item], true, period.stock[item]);
       } else {
-        prototype(item).prepare(period.sales[item], std::nullopt, period.stock[item]);
+        policy.prepare_exact(period.sales[item], lost, period.stock[item], policy.feedback());
       }
     } catch (const std::invalid_argument& error) {
       refuse_item(item, error.what());
@@ -81,7 +110,7 @@ struct Batch::Contents {
   PolicyGroups groups;  // the last is the general one
   // These are indexed by item. The level and stock are NaN until the item orders.
   std::vector<Place> places;
-  std::vector<double> level, stock, mask_values;
+  std::vector<double> level, stock, mask_values, sales_copy;
   std::vector<std::size_t> capped;  // the items with a largest order
   SettingColumn whole_column, visible_column;
   kernels::Setting whole{}, visible{};
@@ -93,12 +122,9 @@ Batch::Batch(std::span<const Policy* const> policies) : contents_(std::make_uniq
   Contents& all = *contents_;
   for (const Policy* policy : policies) {
     if (!policy) throw std::invalid_argument(entry_name("policies", all.level.size()) + " is null");
-    // Preparing a period without sales shows what a policy holds, and changes nothing.
-    const Observation held = policy->has_ordered() ? policy->prepare(0, 0, {})
-                                                   : Observation{kNone, kNone, 0, 0, false, false};
     if (policy->caps_orders()) all.capped.push_back(all.level.size());
-    all.level.push_back(held.level);
-    all.stock.push_back(held.stock);
+    all.level.push_back(policy->chosen_level());
+    all.stock.push_back(policy->ordered_stock());
     all.whole_column.push_back(policy->units() == Units::whole);
     all.visible_column.push_back(policy->feedback().visible());
     if (policy->units() == Units::real) all.units = Units::real;
@@ -227,25 +253,16 @@ void Batch::step(std::span<Period> periods, Inventories inventories, Values dema
     sales[i] = coming.sales;
     lost[i] = coming.lost;
   }
-  observe(sales, lost);
+  contents_->observe({size(), sales.data(), lost.data(), contents_->stock.data(), nullptr});
   for (std::size_t i = 0; i < size(); ++i) periods[i] = inventories[i]->step(orders[i], demand[i]);
 }
 
-void Batch::observe(Values sales, Values lost, Values stock, Mask mask) {
+void Batch::observe(Values sales, Values lost, Values stock, Mask mask, bool lost_is_flag) {
   Contents& all = *contents_;
   all.check_length("sales", sales.size());
-  const kernels::Sales period{size(), sales.data(), all.optional("lost", lost),
-                              stock.empty() ? all.stock.data() : all.optional("stock", stock),
-                              all.active(mask)};
-  if (kernels::batch::active().is_valid(period, all.whole, all.visible)) {
-    // Only kinds on the general group can refuse a period for reasons of their own.
-    for (const std::size_t item : all.groups.back()->items()) all.check_item(period, item);
-  } else {
-    for (std::size_t item = 0; item < size(); ++item) all.check_item(period, item);
-  }
-  for (const auto& group : all.groups) group->observe(period, all.level.data());
-  std::ranges::fill(all.level, kNone);
-  std::ranges::fill(all.stock, kNone);
+  const double* const available = stock.empty() ? all.stock.data() : all.optional("stock", stock);
+  all.observe({size(), all.unrounded(sales, available), all.optional("lost", lost), available,
+               all.active(mask), lost_is_flag && !lost.empty()});
 }
 
 void Batch::skip(Mask mask) {

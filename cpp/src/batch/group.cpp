@@ -18,8 +18,12 @@ const double* PolicyGroup::gathered(const double* values, std::size_t buffer) {
 }
 
 kernels::Sales PolicyGroup::entries_of(const kernels::Sales& period) {
-  return {size(), gathered(period.sales, 0), gathered(period.lost, 1), gathered(period.stock, 2),
-          gathered(period.active, 3)};
+  return {size(),
+          gathered(period.sales, 0),
+          gathered(period.lost, 1),
+          gathered(period.stock, 2),
+          gathered(period.active, 3),
+          period.lost_is_flag};
 }
 
 void PolicyGroup::spread(const double* by_slot, const double* active, double* by_item) const {

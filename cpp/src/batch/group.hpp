@@ -83,6 +83,10 @@ template <class Kind>
 [[gnu::always_inline]] inline void end_period(Kind& policy, const kernels::Sales& period,
                                               std::size_t item, double level) {
   if (period.active && period.active[item] == 0) return policy.skip();
+  if (period.lost_is_flag && period.lost[item] > 0 && policy.feedback().visible() > 1) {
+    return policy.commit(
+        flagged_sell_out(level, period.stock[item], policy.feedback(), policy.units()));
+  }
   policy.commit(censor(level, period.stock[item], period.sales[item],
                        period.lost ? period.lost[item] : 0, policy.feedback(), policy.units()));
 }

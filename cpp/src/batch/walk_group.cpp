@@ -6,9 +6,16 @@
 namespace nvcore {
 namespace {
 
+// Those that compare demand with the stock are left to the general group.
+template <class Kind>
+bool compares_with_level(const Policy& policy) {
+  const auto* walker = dynamic_cast<const Kind*>(&policy);
+  return walker && walker->options().compare_with == CompareWith::level;
+}
+
 std::optional<WalkRule> rule_of(const Policy& policy) {
-  if (dynamic_cast<const UpAndDown*>(&policy)) return WalkRule::up_and_down;
-  if (!dynamic_cast<const StochasticGradient*>(&policy)) return std::nullopt;
+  if (compares_with_level<UpAndDown>(policy)) return WalkRule::up_and_down;
+  if (!compares_with_level<StochasticGradient>(policy)) return std::nullopt;
   return policy.units() == Units::whole ? WalkRule::rounded : WalkRule::continuous;
 }
 

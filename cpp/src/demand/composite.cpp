@@ -118,21 +118,25 @@ class MixtureDemand final : public CompositeDemand {
 
 class PanelDemand final : public CompositeDemand {
  public:
-  PanelDemand(std::vector<SharedDemand> members, std::int64_t paths)
-      : CompositeDemand(std::move(members)), paths_(static_cast<std::uint64_t>(paths)) {
+  PanelDemand(std::vector<SharedDemand> members, std::int64_t paths, std::uint64_t first)
+      : CompositeDemand(std::move(members)),
+        paths_(static_cast<std::uint64_t>(paths)),
+        first_(first) {
     check_between("paths", static_cast<double>(paths), 1, kMaxWhole);
   }
 
   double max_replications() const override {
-    return static_cast<double>(paths_) * static_cast<double>(members_.size());
+    return static_cast<double>(first_) +
+           static_cast<double>(paths_) * static_cast<double>(members_.size());
   }
 
   std::unique_ptr<DemandPath> path(const PathKey& key) const override {
-    return members_.at(key.replication / paths_)->path(key);
+    return members_.at((key.replication - first_) / paths_)->path(key);
   }
 
  private:
   std::uint64_t paths_;
+  std::uint64_t first_;
 };
 
 }  // namespace
@@ -146,8 +150,9 @@ SharedDemand mixture_demand(std::vector<SharedDemand> candidates, std::span<cons
   return std::make_shared<MixtureDemand>(std::move(candidates), weights);
 }
 
-SharedDemand panel_demand(std::vector<SharedDemand> members, std::int64_t paths) {
-  return std::make_shared<PanelDemand>(std::move(members), paths);
+SharedDemand panel_demand(std::vector<SharedDemand> members, std::int64_t paths,
+                          std::uint64_t first_replication) {
+  return std::make_shared<PanelDemand>(std::move(members), paths, first_replication);
 }
 
 }  // namespace nvcore

@@ -9,8 +9,9 @@ namespace {
 
 class RecordedDemand final : public Demand {
  public:
-  RecordedDemand(const Costs& costs, std::vector<double> demand, std::size_t rows)
-      : costs_(costs), demand_(std::move(demand)), rows_(rows) {
+  RecordedDemand(const Costs& costs, std::vector<double> demand, std::size_t rows,
+                 std::uint64_t first)
+      : costs_(costs), demand_(std::move(demand)), rows_(rows), first_(first) {
     if (demand_.empty() || rows == 0 || demand_.size() % rows != 0) {
       throw std::invalid_argument("demand must fill its rows equally, and not be empty");
     }
@@ -23,12 +24,14 @@ class RecordedDemand final : public Demand {
   Units units() const override { return units_; }
   double max_periods() const override { return static_cast<double>(demand_.size() / rows_); }
   double max_replications() const override {
-    return rows_ == 1 ? kInfinity : static_cast<double>(rows_);
+    return rows_ == 1 ? kInfinity : static_cast<double>(first_ + rows_);
   }
 
   std::unique_ptr<DemandPath> path(const PathKey& key) const override {
     if (rows_ == 1) return std::make_unique<Path>(costs_, row(0), only_benchmark_);
-    return std::make_unique<Path>(costs_, row(key.replication), benchmark(key.replication));
+    const std::size_t index = key.replication - first_;
+    if (index >= rows_) throw std::out_of_range("demand has no row for this replication");
+    return std::make_unique<Path>(costs_, row(index), benchmark(index));
   }
 
  private:
@@ -68,14 +71,16 @@ class RecordedDemand final : public Demand {
   Costs costs_;
   std::vector<double> demand_;
   std::size_t rows_;
+  std::uint64_t first_;
   Units units_;
   Benchmark only_benchmark_;
 };
 
 }  // namespace
 
-SharedDemand recorded_demand(const Costs& costs, std::vector<double> demand, std::size_t rows) {
-  return std::make_shared<RecordedDemand>(costs, std::move(demand), rows);
+SharedDemand recorded_demand(const Costs& costs, std::vector<double> demand, std::size_t rows,
+                             std::uint64_t first_replication) {
+  return std::make_shared<RecordedDemand>(costs, std::move(demand), rows, first_replication);
 }
 
 }  // namespace nvcore

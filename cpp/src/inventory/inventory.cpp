@@ -61,7 +61,9 @@ Inventory::Options options_for(Leftovers leftovers, double on_hand) {
 Inventory::Inventory() : Inventory(Options{}) {}
 
 Inventory::Inventory(Leftovers leftovers, double on_hand)
-    : Inventory(options_for(leftovers, on_hand)) {}
+    : Inventory(options_for(leftovers, on_hand)) {
+  from_leftovers_ = true;
+}
 
 Inventory::Inventory(Options options)
     : lead_time_(checked_periods("lead_time", options.lead_time, 0)),

@@ -20,6 +20,7 @@ struct Sales {
   const double* lost;
   const double* stock;
   const double* active;
+  bool lost_is_flag = false;
 };
 
 // The state of StochasticGradient or UpAndDown items, padded to a multiple of kLanes.

@@ -139,10 +139,13 @@ template <Units kUnits>
     const Observations shown = observed<kUnits>(period, items, items.read(walks.visible));
     const Vector position = load(walks.position + items.first);
     const Vector lower = kUnits == Units::whole ? round_down(position) : position;
-    const Flags enough = kUnits == Units::whole ? shown.seen < min(lower + 1, shown.censoring_point)
-                                                : (shown.seen <= lower) & ~shown.censored;
+    const Flags flagged = items.read(period.lost_is_flag ? period.lost : nullptr) > 0;
+    const Flags enough = kUnits == Units::whole
+                             ? shown.seen < min(lower + 1, shown.censoring_point)
+                             : (shown.seen <= lower) & ~shown.censored & ~flagged;
     const Vector slope = enough ? -items.read(walks.holding) : items.read(walks.stockout);
-    move_where((shown.censoring_point >= lower) & (items.read(period.active, 1) > 0), walks, items,
+    const Vector needed = kUnits == Units::whole ? lower : lower * (1 - kStockRounding);
+    move_where((shown.censoring_point >= needed) & (items.read(period.active, 1) > 0), walks, items,
                [=](Vector step) { return slope * step; });
   });
 }

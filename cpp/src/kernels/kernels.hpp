@@ -64,6 +64,7 @@ struct WalkLanes {
   double holding;
   double stockout;
   double visible;
+  bool compares_with_stock;
 };
 
 // The tables below are padded to this length, at which they fit in a few registers.

@@ -53,6 +53,18 @@ void Policy::check_inventory(const Inventory& inventory) const {
       "): use Adaptive, or for a known demand Lookahead, BaseStock or CappedBaseStock");
 }
 
+Observation Policy::prepare_flagged(double sales, bool any_lost,
+                                    std::optional<double> stock) const {
+  if (!any_lost || feedback_.visible() <= 1 || !(stock || has_ordered())) {
+    return prepare(sales, any_lost, stock);
+  }
+  const double available = stock.value_or(stock_);
+  checked_period(unrounded_sales(sales, available, units_), 1, available, feedback_);
+  const Observation period = flagged_sell_out(level_, available, feedback_, units_);
+  check(period);
+  return period;
+}
+
 void Policy::refuse_unordered() {
   throw std::invalid_argument("stock is unknown: call order() before observe(), or pass stock");
 }
@@ -70,13 +82,14 @@ void Policy::refuse_period(double sales, double lost, double stock, bool sold_ou
 }
 
 Observation Policy::past_period(const History& history, std::size_t index) const {
-  const double sales = history.sales[index];
+  double sales = history.sales[index];
   const bool flagged = !history.sold_out.empty();
   if (history.stock.empty()) {
     if (flagged) return {kNone, sales, sales, -1, history.sold_out[index], false};
     return {kNone, kInfinity, sales, kInfinity, false, false};
   }
   const double stock = history.stock[index];
+  if (!flagged || history.sold_out[index]) sales = unrounded_sales(sales, stock, units_);
   if (sales > stock * (1 + kStockRounding)) {
     refuse(entry_name("sales", index), "at most the stock (" + show(stock) + ")", sales);
   }
@@ -88,7 +101,7 @@ Observation Policy::past_period(const History& history, std::size_t index) const
   return period;
 }
 
-void Policy::fit(const History& history) {
+void Policy::fit(const History& history, const Watcher& watcher) {
   const std::size_t size = history.sales.size();
   check_length("stock", history.stock.size(), size);
   check_length("sold_out", history.sold_out.size(), size);
@@ -97,16 +110,19 @@ void Policy::fit(const History& history) {
   check_quantities("stock", history.stock, units_);
   // A later period may be refused for what the earlier ones taught, so work on a copy.
   const std::unique_ptr<Policy> draft = clone();
-  for (std::size_t t = 0; t < size; ++t) {
-    skip_gap(*draft, history.gaps, t);
-    const Observation period = past_period(history, t);
-    try {
-      draft->check(period);
-    } catch (const std::invalid_argument& error) {
-      throw std::invalid_argument(entry_name("sales", t) + ": " + error.what());
+  run_tasks(1, 1, watcher, [&](std::size_t, const Heartbeat& beat) {
+    for (std::size_t t = 0; t < size; ++t) {
+      skip_gap(*draft, history.gaps, t);
+      const Observation period = past_period(history, t);
+      try {
+        draft->check(period);
+      } catch (const std::invalid_argument& error) {
+        throw std::invalid_argument(entry_name("sales", t) + ": " + error.what());
+      }
+      draft->commit(period);
+      if ((t + 1) % kBlockPeriods == 0) beat(kBlockPeriods);
     }
-    draft->commit(period);
-  }
+  });
   take_state_of(*draft);
 }
 

@@ -31,8 +31,12 @@ Json from_version_1(const Field& saved) {
     return saved.json().with("warehouse", warehouse_from_version_1(saved["warehouse"]));
   }
   const Json policy = saved.json().with("costs", costs_from_version_1(saved["costs"]));
-  if (saved["policy"].text() != "Adaptive") return policy;
-  return policy.with("state", adaptive_from_version_1(saved["state"]));
+  const std::string name = saved["policy"].text();
+  if (name == "Adaptive") return policy.with("state", adaptive_from_version_1(saved["state"]));
+  if (name == "StochasticGradient" || name == "UpAndDown") {
+    return policy.with("config", with_defaults(saved["config"], {{"compare_with", "level"}}));
+  }
+  return policy;
 }
 
 }  // namespace

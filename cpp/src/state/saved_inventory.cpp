@@ -8,15 +8,16 @@ Json Inventory::save() const {
   const Options now = options();
   Json::Array days;
   for (const bool day : now.order_days) days.emplace_back(day);
-  return Json::object({{"lead_time", now.lead_time},
-                       {"shelf_life", now.shelf_life},
-                       {"issue", now.issue == Issue::oldest ? "oldest" : "newest"},
-                       {"backlog", now.backlog},
-                       {"order_days", days},
-                       {"min_order", now.min_order},
-                       {"on_hand", now.on_hand},
-                       {"on_order", now.on_order},
-                       {"expiring", now.expiring}});
+  const Json saved = Json::object({{"lead_time", now.lead_time},
+                                   {"shelf_life", now.shelf_life},
+                                   {"issue", now.issue == Issue::oldest ? "oldest" : "newest"},
+                                   {"backlog", now.backlog},
+                                   {"order_days", days},
+                                   {"min_order", now.min_order},
+                                   {"on_hand", now.on_hand},
+                                   {"on_order", now.on_order},
+                                   {"expiring", now.expiring}});
+  return from_leftovers_ ? saved.with("from_leftovers", true) : saved;
 }
 
 Inventory Inventory::read(const Field& saved) {
@@ -31,7 +32,9 @@ Inventory Inventory::read(const Field& saved) {
     options.shelf_life = life.whole(1, kMaxPeriods);
   }
   for (const Field& day : saved["order_days"].items()) options.order_days.push_back(day.flag());
-  return Inventory(std::move(options));
+  Inventory inventory(std::move(options));
+  inventory.from_leftovers_ = saved.has("from_leftovers") && saved["from_leftovers"].flag();
+  return inventory;
 }
 
 std::string Inventory::to_json() const { return seal({{"inventory", save()}}); }

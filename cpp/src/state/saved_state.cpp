@@ -53,12 +53,14 @@ void unseal(std::string_view text, const std::function<void(const Field& saved)>
   throw std::invalid_argument(std::string("cannot restore this saved state: ") + error.what());
 }
 
+std::string saved_class_name(const Field& saved) {
+  if (saved.has("inventory") && !saved.has("policy")) return std::string(Inventory::kName);
+  return saved["policy"].text();
+}
+
 std::string saved_policy_name(std::string_view text) {
   std::string name;
-  unseal(text, [&](const Field& saved) {
-    name =
-        saved.has("inventory") && !saved.has("policy") ? Inventory::kName : saved["policy"].text();
-  });
+  unseal(text, [&](const Field& saved) { name = saved_class_name(saved); });
   return name;
 }
 
@@ -77,23 +79,27 @@ std::string Policy::to_json() const {
                {"state", save()}});
 }
 
+std::unique_ptr<Policy> read_policy(const Field& saved) {
+  std::unique_ptr<Policy> policy =
+      make_policy(saved["policy"].text(), saved["costs"].costs(), saved["config"].json());
+  policy->periods_ = saved["periods"].whole();
+  policy->restore(saved["state"]);
+  if (const Field held = saved["held"]; !held.is_null()) {
+    const Units units = policy->units();
+    policy->stock_ = check_quantity("held.stock", held["stock"].number(), units);
+    if (held["level"].is_null()) return policy;
+    policy->level_ = check_quantity("held.level", held["level"].number(), units);
+    const bool below_level = held.has("below_level") && held["below_level"].flag();
+    held.require(
+        (policy->stock_ < policy->level_) == below_level && policy->could_choose(policy->level_),
+        "a choice that the policy could have made");
+  }
+  return policy;
+}
+
 std::unique_ptr<Policy> from_json(std::string_view text) {
   std::unique_ptr<Policy> policy;
-  unseal(text, [&](const Field& saved) {
-    policy = make_policy(saved["policy"].text(), saved["costs"].costs(), saved["config"].json());
-    policy->periods_ = saved["periods"].whole();
-    policy->restore(saved["state"]);
-    if (const Field held = saved["held"]; !held.is_null()) {
-      const Units units = policy->units();
-      policy->stock_ = check_quantity("held.stock", held["stock"].number(), units);
-      if (held["level"].is_null()) return;
-      policy->level_ = check_quantity("held.level", held["level"].number(), units);
-      const bool below_level = held.has("below_level") && held["below_level"].flag();
-      held.require(
-          (policy->stock_ < policy->level_) == below_level && policy->could_choose(policy->level_),
-          "a choice that the policy could have made");
-    }
-  });
+  unseal(text, [&](const Field& saved) { policy = read_policy(saved); });
   return policy;
 }
 

@@ -39,26 +39,30 @@ std::string WarehouseExpWeights::to_json() const {
 
 WarehouseExpWeights WarehouseExpWeights::from_json(std::string_view text) {
   std::optional<WarehouseExpWeights> policy;
-  unseal(text, [&](const Field& saved) {
-    saved["policy"].choice({kName});
-    const Options options = Options::read(saved["config"]);
-    const auto setup = std::make_shared<const Setup>(Warehouse::read(saved["warehouse"]), options);
-    // Read first, so that no table is made larger than the text that fills it.
-    const Field learned = saved["state"];
-    std::vector<double> losses = learned["losses"].numbers(setup->grid.cells(), 0, kMostLoss);
-    const std::size_t size = setup->grid.levels().size();
-    for (std::size_t at = 0; at < losses.size(); at += size) {
-      if (std::ranges::min(std::span(losses).subspan(at, size)) == 0) continue;
-      learned["losses"].require(false, "0 at each retailer's best level");
-    }
-    State& state = policy.emplace(WarehouseExpWeights(setup, options.seed)).state_;
-    state.losses = std::move(losses);
-    state.periods = saved["periods"].whole();
-    state.updates = learned["updates"].whole(0, static_cast<double>(state.periods));
-    state.generator = learned["generator"].generator();
-    if (!saved["held"].is_null()) policy->restore_held(saved["held"]);
-  });
+  unseal(text, [&](const Field& saved) { policy.emplace(read(saved)); });
   return *policy;
+}
+
+WarehouseExpWeights WarehouseExpWeights::read(const Field& saved) {
+  saved["policy"].choice({kName});
+  const Options options = Options::read(saved["config"]);
+  const auto setup = std::make_shared<const Setup>(Warehouse::read(saved["warehouse"]), options);
+  // Read first, so that no table is made larger than the text that fills it.
+  const Field learned = saved["state"];
+  std::vector<double> losses = learned["losses"].numbers(setup->grid.cells(), 0, kMostLoss);
+  const std::size_t size = setup->grid.levels().size();
+  for (std::size_t at = 0; at < losses.size(); at += size) {
+    if (std::ranges::min(std::span(losses).subspan(at, size)) == 0) continue;
+    learned["losses"].require(false, "0 at each retailer's best level");
+  }
+  WarehouseExpWeights policy(setup, options.seed);
+  State& state = policy.state_;
+  state.losses = std::move(losses);
+  state.periods = saved["periods"].whole();
+  state.updates = learned["updates"].whole(0, static_cast<double>(state.periods));
+  state.generator = learned["generator"].generator();
+  if (!saved["held"].is_null()) policy.restore_held(saved["held"]);
+  return policy;
 }
 
 void WarehouseExpWeights::restore_held(const Field& held) {

@@ -8,7 +8,7 @@ from nvcore._model.costs import Costs, core_costs
 from nvcore._model.demand import distribution_table
 from nvcore._model.inventory import Inventory, opening_inventory
 from nvcore._model.scipy_tables import as_lattice
-from nvcore._policies.policy import Policy, wrap
+from nvcore._policies.policy import Policy
 from nvcore._simulation.runs import thread_count
 from nvcore._support.arguments import whole_number
 from nvcore._support.progress import Progress, progress_reporter
@@ -98,4 +98,4 @@ def solve(
         cost, policy, states = _core.ordering.solve(
             terms, demand.probabilities, int(demand.first), rates, pack, cores, report
         )
-    return Solution(cost, wrap(policy, SolvedPolicy), states)
+    return Solution(cost, SolvedPolicy._over(policy), states)

@@ -8,10 +8,47 @@ from typing import Any
 from nvcore import _core
 from nvcore._model.distributions import Piecewise, Pmf
 from nvcore._model.scipy_tables import Lattice, Quantiles, is_scipy_distribution, tabulate
-from nvcore._support.arguments import Floats, float_array, is_one_column
+from nvcore._support.arguments import Floats, check_not_negative, float_array, is_one_column
 from nvcore._support.warn import warn_user
 
 Builder = Callable[[_core.Costs], "_core.simulation.Demand"]
+
+
+@dataclass(frozen=True)
+class Recorded:
+    """Builds the demand of an array: one path for all, or a row per replication from `first` on."""
+
+    array: Floats
+    first: int = 0
+
+    def __call__(self, costs: _core.Costs) -> "_core.simulation.Demand":
+        rows = len(self.array) if self.array.ndim == 2 else 1
+        return _core.simulation.recorded_demand(costs, self.array, rows, self.first)
+
+    def part(self, first: int, count: int) -> "Recorded":
+        return self if self.array.ndim == 1 else Recorded(self.array[first : first + count], first)
+
+
+@dataclass(frozen=True)
+class Panel:
+    """Builds a demand whose members serve `paths` replications each, from `first` on."""
+
+    members: Sequence[Builder]
+    paths: int
+    first: int = 0
+
+    def __call__(self, costs: _core.Costs) -> "_core.simulation.Demand":
+        members = [build(costs) for build in self.members]
+        return _core.simulation.panel_demand(members, self.paths, self.first)
+
+    def part(self, first: int, count: int) -> "Panel":
+        members = self.members[first // self.paths : (first + count) // self.paths]
+        return Panel(members, self.paths, first)
+
+
+def part_of_demand(build: Builder, first: int, count: int) -> Builder:
+    """Return no more of a whole demand than `count` replications from `first` on need."""
+    return build.part(first, count) if isinstance(build, Recorded | Panel) else build
 
 
 @dataclass(frozen=True)
@@ -37,13 +74,14 @@ def demand_source(demand: Any, name: str = "demand") -> DemandSource:
     array = float_array(name, demand, dimensions=(1,) if is_one_column(demand) else (1, 2))
     if array.size == 0:
         raise ValueError(f"{name} must not be empty")
+    check_not_negative(name, array)  # here, since a worker knows only its own rows
     if array.ndim == 2 and _rows_look_like_periods(demand, array):
         warn_user(
             f"{name} is read as {len(array)} replications of {array.shape[1]} period(s), a row "
             "each: if its rows are periods, transpose it or pass one column"
         )
     rows = len(array) if array.ndim == 2 else None
-    return DemandSource(partial(_recorded, array, rows or 1), array.shape[-1], rows)
+    return DemandSource(Recorded(array), array.shape[-1], rows)
 
 
 def distribution_builder(distribution: Any, name: str) -> Builder:
@@ -78,10 +116,6 @@ def _is_distribution(candidate: object) -> bool:
 def _rows_look_like_periods(demand: Any, array: Floats) -> bool:
     is_dated = hasattr(getattr(demand, "index", None), "day_of_week")
     return is_dated or array.shape[1] == 1 < len(array)
-
-
-def _recorded(array: Floats, rows: int, costs: _core.Costs) -> "_core.simulation.Demand":
-    return _core.simulation.recorded_demand(costs, array, rows)
 
 
 def _piecewise(

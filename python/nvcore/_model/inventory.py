@@ -1,6 +1,5 @@
 """One item's stock, and the terms on which it is bought and kept."""
 
-import copyreg
 from collections.abc import Iterable, Sequence
 from typing import Any, Literal, NamedTuple, Self, SupportsFloat, get_args
 
@@ -11,6 +10,8 @@ from nvcore import _core
 from nvcore._model.costs import Costs, core_costs, described_costs
 from nvcore._model.weekdays import weekday_flags
 from nvcore._support.arguments import Leftovers, check_flags, float_array, real_number, whole_number
+from nvcore._support.overrides import overridden
+from nvcore._support.saved import CoreType, SavedAsJson, set_attributes
 
 MAX_PERIODS = 10_000
 
@@ -47,7 +48,7 @@ class Period(NamedTuple):
 Period.__module__ = "nvcore"
 
 
-class Inventory(_core.Inventory):
+class Inventory(_core.Inventory, SavedAsJson, metaclass=CoreType):
     """One item's stock, on hand and on order, between two periods.
 
     In a period, what is due arrives; an order is placed; demand is met; and stock at the end of
@@ -215,22 +216,14 @@ class Inventory(_core.Inventory):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Inventory):
             return NotImplemented
-        return self._options() == other._options()
+        return self._arguments() == other._arguments()
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        new = copyreg.__newobj__  # type: ignore[attr-defined]
-        return new, (type(self),), (self.to_json(), getattr(self, "__dict__", {}))
-
-    def __setstate__(self, state: tuple[str, dict[str, Any]]) -> None:
-        _core.Inventory.__init__(self, state[0])
-        for name, value in state[1].items():
-            setattr(self, name, value)
+    def _adopt(self, core: Any) -> None:
+        _core.Inventory.__init__(self, core)
 
     def __copy__(self) -> Self:
-        twin = type(self).__new__(type(self))
-        _core.Inventory.__init__(twin, self)
-        if hasattr(self, "__dict__"):
-            vars(twin).update(vars(self))
+        twin = self._over(self)
+        set_attributes(twin, self._added_attributes())
         return twin
 
 
@@ -246,19 +239,21 @@ _DEFAULTS = {
 }
 
 
-def opening_inventory(inventory: object, leftovers: object = "perish") -> Inventory:
+def opening_inventory(
+    inventory: object, leftovers: object = "perish", on_hand: float = 0
+) -> Inventory:
     """Return a copy of `inventory`, or else the inventory that `leftovers` stands for."""
     if not isinstance(leftovers, str) or leftovers not in get_args(Leftovers):
         raise ValueError(f'leftovers must be "perish", "carry" or "backlog", got {leftovers!r}')
     if inventory is None:
-        return Inventory(
-            shelf_life=1 if leftovers == "perish" else None, backlog=leftovers == "backlog"
-        )
+        life = 1 if leftovers == "perish" else None
+        plain = Inventory(shelf_life=life, backlog=leftovers == "backlog", on_hand=on_hand)
+        return Inventory._over(plain._options() | {"from_leftovers": True})
     if not isinstance(inventory, Inventory):
         raise TypeError(f"inventory must be an nvcore.Inventory, got {inventory!r}")
     if leftovers != "perish":
         raise ValueError(f"give either inventory or leftovers ({leftovers!r}), not both")
-    if type(inventory).step is not Inventory.step:
+    if overridden(inventory, "step"):
         raise TypeError(
             f"inventory is a {type(inventory).__name__}, which overrides step: this call steps "
             "it in C++, and would not use that"

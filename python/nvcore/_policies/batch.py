@@ -1,6 +1,5 @@
 """Many items' policies, stepped by one call."""
 
-import inspect
 import operator
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,8 +10,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from nvcore import _core
 from nvcore._model.inventory import Inventory, Period
-from nvcore._policies.policy import Policy, attributes_of, is_compiled, set_attributes, wrap
+from nvcore._policies.policy import Policy
 from nvcore._support.arguments import Quantities, check_flags, float_array
+from nvcore._support.overrides import is_compiled
+from nvcore._support.saved import attributes_of, set_attributes
+from nvcore._support.warn import warn_user
 
 _READ_DIRECTLY = (np.dtype(np.float64), np.dtype(np.int64), np.dtype(np.bool_))
 
@@ -58,12 +60,15 @@ class Batch:
                 raise TypeError(
                     f"policies[{index}] must be a single-item nvcore policy, got {policy!r}"
                 )
-            if not (is_compiled(policy) and inspect.isbuiltin(policy.skip)):
+            if not is_compiled(policy, "skip"):
                 raise TypeError(
                     f"policies[{index}] is a {type(policy).__name__}, which overrides order, "
                     "observe or skip: a batch steps in C++, and would not call them"
                 )
         self._batch = _core.batch.Batch(members)
+        self._counts_lost = np.array(
+            [p.feedback not in ("sales", "stockout") for p in members], bool
+        )
         self._kinds = [type(policy) for policy in members]
         self._attributes = [attributes_of(policy) for policy in members]
 
@@ -105,12 +110,14 @@ class Batch:
         """
         if sales is None:
             raise TypeError("sales must be an array of numbers, got None")
-        self._batch.observe(
-            self._array("sales", sales, dimensions=(1,)),
-            self._array("lost", lost),
-            self._array("stock", stock),
-            self._mask(mask),
-        )
+        sold = self._array("sales", sales, dimensions=(1,))
+        missed, active = self._array("lost", lost), self._mask(mask)
+        if missed is not None and np.asarray(lost).dtype == np.bool_:
+            missed = missed.astype(bool, copy=False)
+            flagged = missed & self._counts_lost
+            if np.any(flagged if active is None else flagged * active):
+                warn_user(_core.FLAG_WARNING)
+        self._batch.observe(sold, missed, self._array("stock", stock), active)
 
     def skip(self, mask: ArrayLike | None = None) -> None:
         """End the period, learning nothing, for the items that take part. Others are unchanged."""
@@ -135,7 +142,7 @@ class Batch:
         return iter(self._copies(range(len(self))))
 
     def __getstate__(self) -> tuple[list[Policy], dict[str, Any]]:
-        own = ("_batch", "_kinds", "_attributes")
+        own = ("_batch", "_counts_lost", "_kinds", "_attributes")
         return list(self), {name: value for name, value in vars(self).items() if name not in own}
 
     def __setstate__(self, state: tuple[list[Policy], dict[str, Any]]) -> None:
@@ -149,7 +156,7 @@ class Batch:
     def _copies(self, indices: Sequence[int]) -> list[Policy]:
         policies = []
         for index, core in zip(indices, self._batch.copies(indices), strict=True):
-            policies.append(wrap(core, self._kinds[index]))
+            policies.append(self._kinds[index]._over(core))
             set_attributes(policies[-1], self._attributes[index])
         return policies
 

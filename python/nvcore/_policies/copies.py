@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from nvcore import _core
+from nvcore._support.saved import attributes_of
 
 T = TypeVar("T")
 
@@ -25,22 +26,6 @@ def reseed(policy: Any, seed: int, stream: int) -> None:
     if hasattr(policy, "reseed"):
         key = np.random.SeedSequence(seed, spawn_key=(stream,))
         policy.reseed(int(key.generate_state(1, np.uint64)[0]))
-
-
-def attributes_of(instance: object) -> dict[str, Any]:
-    """Return what has been stored on an object, in slots too."""
-    return flattened(object.__getstate__(instance))
-
-
-def flattened(state: Any) -> dict[str, Any]:
-    """Return a state of the default form, a dict or a pair of them, as one dict."""
-    in_dict, in_slots = state if isinstance(state, tuple) else (state, {})
-    return {**(in_dict or {}), **(in_slots or {})}
-
-
-def set_attributes(instance: object, attributes: dict[str, Any]) -> None:
-    for name, value in attributes.items():
-        object.__setattr__(instance, name, value)
 
 
 def independent_copy(template: T) -> T:

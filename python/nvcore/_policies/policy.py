@@ -1,9 +1,8 @@
 """The base of every single-item policy."""
 
 import copy
-import copyreg
 import inspect
-import json
+from itertools import pairwise
 from typing import Any, ClassVar, Generic, Self, TypeVar, cast
 
 import numpy as np
@@ -13,8 +12,11 @@ import nvcore
 from nvcore import _core
 from nvcore._model.costs import Costs, core_costs, described_costs
 from nvcore._model.inventory import Inventory, opening_inventory
+from nvcore._policies.dated import periods_of
+from nvcore._policies.replay import replay
 from nvcore._support.arguments import (
     Feedback,
+    Floats,
     Leftovers,
     Quantities,
     check_flags,
@@ -22,8 +24,12 @@ from nvcore._support.arguments import (
     real_number,
     seed_number,
 )
+from nvcore._support.overrides import is_compiled, overridden
+from nvcore._support.saved import CoreType, SavedAsJson, set_attributes
 
 T = TypeVar("T")
+
+_PICKLING_HOOKS = ("__getstate__", "__setstate__", "__reduce__", "__reduce_ex__")
 
 
 class Setting(Generic[T]):
@@ -40,7 +46,7 @@ class Setting(Generic[T]):
         raise AttributeError(f"{self._name} is read-only: build a new policy to change it")
 
 
-class Policy(_core.Policy):
+class Policy(_core.Policy, SavedAsJson, metaclass=CoreType):
     """What every single-item policy offers. Build one of its subclasses.
 
     Each period, call `order`, then `observe` or `skip`. A call that is refused changes nothing.
@@ -97,7 +103,9 @@ class Policy(_core.Policy):
         Parameters
         ----------
         sales
-            Units sold in each period. With neither `stock` nor `sold_out`, they are demand.
+            Units sold in each period. With neither `stock` nor `sold_out`, they are demand. A
+            pandas Series with dates for an index is taken in order of date, and a policy with a
+            `season` skips the dates that it lacks.
         stock
             Units available in each period, or one number for them all.
         sold_out
@@ -107,8 +115,22 @@ class Policy(_core.Policy):
         stocked = _per_period("stock", stock, len(sold))
         flags = _per_period("sold_out", sold_out, len(sold))
         check_flags("sold_out", flags)
-        self._fit(sold, stocked, flags.astype(bool))
+        periods = periods_of("sales", sales, self)
+        columns = [each[periods.rows] if len(each) else each for each in (sold, stocked, flags)]
+        self._fit_with_gaps(*columns, gaps=periods.gaps)
         return self
+
+    def _fit_with_gaps(
+        self, sales: Floats, stock: Floats, sold_out: Floats, *, gaps: Floats
+    ) -> None:
+        flags = sold_out.astype(bool)
+        if not (gaps.any() and overridden(self, "skip")):
+            self._fit(sales, stock, flags, gaps)
+            return
+        for start, stop in pairwise([0, *np.flatnonzero(gaps), len(sales)]):
+            for _ in range(int(gaps[start])):
+                self.skip()
+            self._fit(sales[start:stop], stock[start:stop], flags[start:stop])
 
     def run(
         self,
@@ -123,7 +145,7 @@ class Policy(_core.Policy):
         Parameters
         ----------
         demand
-            The true demand of each period.
+            The true demand of each period. Dates in its index are read as by `fit`.
         leftovers
             With "carry" or "backlog", the stock is the larger of the policy's level and what was
             left. Backlogged demand is seen in full.
@@ -136,7 +158,13 @@ class Policy(_core.Policy):
         opening = _opening(inventory, leftovers, on_hand)
         # Asked first: after the run, another thread could have the policy and refuse the question.
         whole_units, whole_levels = self._takes_whole_units(), self._has_whole_levels()
-        stock = self._run(values, opening)
+        periods = periods_of("demand", demand, self)
+        if is_compiled(self, "skip"):
+            stock = self._run(values[periods.rows], opening, periods.gaps)
+        else:
+            stock = replay(self, opening, values[periods.rows], periods.gaps).stock
+            whole_units = False  # the user's code may have ordered anything
+        stock = periods.in_given_order(stock)
         whole = whole_units or (
             whole_levels and np.all((stock == np.floor(stock)) & (stock < 2**53))
         )
@@ -161,57 +189,31 @@ class Policy(_core.Policy):
         arguments = self._arguments()
         parameters = inspect.signature(getattr(nvcore, self._kind).__init__).parameters
         shown = [
-            f"{name}={brief(arguments[name])}"
+            f"{name}={abbreviated(arguments[name])}"
             for name, parameter in parameters.items()
             if name in arguments and not (arguments[name] is None and parameter.default is None)
         ]
         return f"{type(self).__name__}({', '.join([repr(self.costs), *shown])})"
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        new = copyreg.__newobj__  # type: ignore[attr-defined]
-        return new, (type(self),), (self.to_json(), attributes_of(self))
-
-    def __setstate__(self, state: tuple[str, dict[str, Any]]) -> None:
-        text, attributes = state
-        _core.Policy.__init__(self, text)
-        if self._name() != self._kind:
-            raise ValueError(f"a saved {self._name()} cannot be restored as a {self._kind}")
-        set_attributes(self, attributes)
+    def _adopt(self, core: Any) -> None:
+        name = core._name() if isinstance(core, _core.Policy) else type(core).__name__
+        if name != self._kind:
+            raise ValueError(f"a saved {name} cannot be restored as a {self._kind}")
+        _core.Policy.__init__(self, core)
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
-        twin = memo[id(self)] = wrap(self, type(self))
-        if attributes := attributes_of(self):
+        twin: Self
+        if type(self).__module__ != "nvcore" and overridden(self, *_PICKLING_HOOKS):
+            reduced: tuple[Any, ...] = (*self.__reduce_ex__(4), None)
+            rebuild, arguments, state = reduced[:3]
+            twin = memo[id(self)] = rebuild(*copy.deepcopy(arguments, memo))
+            if state is not None:
+                twin.__setstate__(copy.deepcopy(state, memo))
+            return twin
+        twin = memo[id(self)] = self._over(self)  # far quicker than going through JSON
+        if attributes := self._added_attributes():
             set_attributes(twin, copy.deepcopy(attributes, memo))
         return twin
-
-
-P = TypeVar("P", bound=Policy)
-
-
-def wrap(core: _core.Policy, kind: type[P]) -> P:
-    """Return a copy of a core policy as an instance of `kind`."""
-    policy = kind.__new__(kind)
-    _core.Policy.__init__(policy, core)
-    return policy
-
-
-def attributes_of(policy: object) -> dict[str, Any]:
-    """Return what a user's subclass has stored on a policy, in slots too."""
-    state: Any = object.__getstate__(policy)
-    in_dict, in_slots = state if isinstance(state, tuple) else (state, {})
-    return {**(in_dict or {}), **in_slots}
-
-
-def set_attributes(policy: object, attributes: dict[str, Any]) -> None:
-    for name, value in attributes.items():
-        object.__setattr__(policy, name, value)
-
-
-def is_compiled(policy: object) -> bool:
-    """Whether stepping it in C++ would run the same code as calling its methods."""
-    return isinstance(policy, Policy) and all(
-        inspect.isbuiltin(getattr(policy, name)) for name in ("order", "observe")
-    )
 
 
 def from_json(text: str | bytes) -> Any:
@@ -228,26 +230,20 @@ def from_json(text: str | bytes) -> Any:
     if not isinstance(text, str | bytes):
         raise TypeError(f"text must be the str that to_json returned, got {type(text).__name__}")
     data = text.encode(errors="replace") if isinstance(text, str) else text
-    name = _core.saved_policy_name(data)
-    kind = getattr(nvcore, name, None) if name in nvcore.__all__ else None
-    if not isinstance(kind, type) or not hasattr(kind, "to_json") or kind is Policy:
-        raise ValueError(f"cannot restore this saved state: no policy is called {json.dumps(name)}")
-    policy: Any = kind.__new__(kind)  # type: ignore[call-overload]
-    policy.__setstate__((data.decode(), {}))
-    return policy
+    name, core = _core.read_saved(data)
+    return getattr(nvcore, name)._over(core)
 
 
 def _opening(inventory: Inventory | None, leftovers: Leftovers, on_hand: float) -> Inventory:
-    opening = opening_inventory(inventory, leftovers)
     if real_number("on_hand", on_hand) == 0:
-        return opening
+        return opening_inventory(inventory, leftovers)
     if inventory is not None:
         raise ValueError("give on_hand to the Inventory, and not beside it")
     if not on_hand > 0:
         raise ValueError(f"on_hand must be finite and not negative, got {on_hand!r}")
     if leftovers == "perish":
         raise ValueError(f"on_hand must be 0 when leftovers perish, got {on_hand!r}")
-    return opening.replace(on_hand=on_hand)
+    return opening_inventory(None, leftovers, on_hand)
 
 
 def _per_period(name: str, values: ArrayLike | None, periods: int) -> np.ndarray[Any, Any]:
@@ -259,7 +255,7 @@ def _per_period(name: str, values: ArrayLike | None, periods: int) -> np.ndarray
     return np.broadcast_to(array, periods)
 
 
-def brief(value: object) -> str:
+def abbreviated(value: object) -> str:
     if not isinstance(value, list) or len(value) <= 6:
         return repr(value)
     first, step = value[0], value[1] - value[0]

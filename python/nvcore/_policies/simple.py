@@ -1,8 +1,12 @@
 """Policies whose whole state is one level."""
 
+from typing import Literal
+
 from nvcore._model.costs import Costs
 from nvcore._policies.policy import Policy, Setting
 from nvcore._support.arguments import Feedback
+
+CompareWith = Literal["level", "stock"]
 
 
 class BaseStock(Policy):
@@ -64,8 +68,7 @@ class StochasticGradient(Policy):
     Whole levels come from rounding a real `position` at random. With sales alone the gradient is
     then biased upwards, and regret grows linearly; "stockout" feedback removes the bias.
 
-    The gradient is always taken at the policy's own position, even when more was in stock. A
-    period whose stock was too low to show it, or went unrecorded, teaches nothing.
+    A period whose stock was too low to show the gradient, or went unrecorded, teaches nothing.
 
     Parameters
     ----------
@@ -78,6 +81,9 @@ class StochasticGradient(Policy):
     step
         Update t moves by ``step / sqrt(t)`` times the gradient. The default is
         ``max_order / max(holding, stockout)``.
+    compare_with
+        What demand is compared with when more than the level was carried over. "stock" is the
+        paper's (46) as printed; "level" learns as if the goods had perished.
 
     References
     ----------
@@ -100,6 +106,7 @@ class StochasticGradient(Policy):
     initial = Setting[float]()
     integer = Setting[bool]()
     step = Setting[float | None]()
+    compare_with = Setting[CompareWith]()
     seed = Setting[int]()
 
     def __init__(
@@ -111,6 +118,7 @@ class StochasticGradient(Policy):
         feedback: Feedback = "sales",
         integer: bool = True,
         step: float | None = None,
+        compare_with: CompareWith = "level",
         seed: int | None = None,
     ) -> None:
         super().__init__(
@@ -120,6 +128,7 @@ class StochasticGradient(Policy):
             feedback=feedback,
             integer=integer,
             step=step,
+            compare_with=compare_with,
             seed=seed,
         )
 
@@ -132,9 +141,8 @@ class StochasticGradient(Policy):
 class UpAndDown(Policy):
     """Steps the level by one unit, with a chance that falls as ``1 / sqrt(t)``.
 
-    It needs at least the lost-sales indicator, and is competitive only near equal costs. Demand
-    is compared with the policy's own level, even when more was in stock. A period whose stock was
-    too low for that, or went unrecorded, teaches nothing.
+    It needs at least the lost-sales indicator, and is competitive only near equal costs. A period
+    whose stock was below the level, or went unrecorded, teaches nothing.
 
     Parameters
     ----------
@@ -142,6 +150,9 @@ class UpAndDown(Policy):
         The highest level.
     initial
         The first level.
+    compare_with
+        What demand is compared with when more than the level was carried over. "stock" is the
+        paper's (47) as printed; "level" learns as if the goods had perished.
 
     References
     ----------
@@ -160,6 +171,7 @@ class UpAndDown(Policy):
 
     max_order = Setting[int]()
     initial = Setting[int]()
+    compare_with = Setting[CompareWith]()
     seed = Setting[int]()
 
     def __init__(
@@ -169,9 +181,17 @@ class UpAndDown(Policy):
         max_order: int,
         initial: int = 0,
         feedback: Feedback = "stockout",
+        compare_with: CompareWith = "level",
         seed: int | None = None,
     ) -> None:
-        super().__init__(costs, max_order=max_order, initial=initial, feedback=feedback, seed=seed)
+        super().__init__(
+            costs,
+            max_order=max_order,
+            initial=initial,
+            feedback=feedback,
+            compare_with=compare_with,
+            seed=seed,
+        )
 
     @property
     def level(self) -> int:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -138,8 +139,9 @@ class _Run:
             costs=costs,
             seed=settings.seed,
         )
+        as_printed: dict[str, Any] = {} if kind is EmpiricalQuantile else {"compare_with": "stock"}
         study = simulate_many(
-            kind(costs, max_order=_MAX_DEMAND, feedback="demand"),
+            kind(costs, max_order=_MAX_DEMAND, feedback="demand", **as_printed),
             pmfs,
             size.horizon,
             size.replications,

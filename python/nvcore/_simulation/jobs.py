@@ -1,21 +1,20 @@
 """A policy and a demand, made ready to run here or on a worker."""
 
-import copy
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
-
-import numpy as np
 
 from nvcore import _core
 from nvcore._model.costs import Costs, core_costs
 from nvcore._model.demand import Builder, demand_source
 from nvcore._model.inventory import Inventory
-from nvcore._policies.policy import Policy, is_compiled
+from nvcore._policies.copies import independent_copy, is_policy, reseed
+from nvcore._policies.policy import Policy
 from nvcore._policies.replay import python_calls
-from nvcore._simulation.runs import Job
+from nvcore._simulation.runs import Job, Watcher
 from nvcore._support.arguments import Floats
+from nvcore._support.overrides import is_compiled
 
 
 @dataclass(frozen=True)
@@ -27,9 +26,8 @@ class Experiment:
 
 
 def experiment_for(
-    policy: Any, demand: Any, costs: Costs | None, inventory: Inventory, by_leftovers: bool
+    policy: Any, demand: Any, costs: Costs | None, inventory: Inventory
 ) -> Experiment:
-    """`by_leftovers` is as in `python_calls`."""
     if hasattr(policy, "_experiment"):  # a policy for several items
         several: Experiment = policy._experiment(demand)
         return several
@@ -39,20 +37,11 @@ def experiment_for(
     if costs is None:
         raise TypeError("costs are needed: pass costs=, or give the policy a costs attribute")
     source = demand_source(demand)
-    if is_compiled(policy):
-        job = partial(_run_compiled, policy, inventory, source.build)
+    if is_compiled(policy, "reseed"):
+        job = Job(partial(_run_compiled, policy, inventory), [source.build])
         return Experiment(job, source.periods, source.rows, policy._has_lanes())
-    return Experiment(
-        partial(_run_python, policy, costs, inventory, by_leftovers, source.build),
-        source.periods,
-        source.rows,
-    )
-
-
-def is_policy(candidate: object) -> bool:
-    return not isinstance(candidate, type) and all(
-        callable(getattr(candidate, name, None)) for name in ("order", "observe")
-    )
+    job = Job(partial(_run_python, policy, costs, inventory), [source.build])
+    return Experiment(job, source.periods, source.rows)
 
 
 def agreed_costs(policy: object, costs: Costs | None) -> Costs | None:
@@ -65,23 +54,14 @@ def agreed_costs(policy: object, costs: Costs | None) -> Costs | None:
     return own
 
 
-def reseed(policy: Any, seed: int, replication: int) -> None:
-    """Give a copy of a policy a random stream of its own, if it can take one."""
-    if isinstance(policy, Policy):
-        policy._reseed(seed, replication)
-    elif hasattr(policy, "reseed"):
-        key = np.random.SeedSequence(seed, spawn_key=(replication,))
-        policy.reseed(int(key.generate_state(1, np.uint64)[0]))
-
-
 def _run_compiled(
     policy: Policy,
     inventory: Inventory,
-    build: Builder,
+    demands: Sequence[Builder],
     settings: "_core.simulation.Settings",
-    progress: Callable[[int], object] | None,
+    progress: Watcher,
 ) -> tuple[Floats, Floats, Floats]:
-    demand = build(_core.simulation.benchmark_costs(policy._costs(), inventory))
+    demand = demands[0](_core.simulation.benchmark_costs(policy._costs(), inventory))
     return _core.simulation.simulate(policy, demand, settings, progress)
 
 
@@ -89,16 +69,15 @@ def _run_python(
     template: Any,
     costs: Costs,
     inventory: Inventory,
-    by_leftovers: bool,
-    build: Builder,
+    demands: Sequence[Builder],
     settings: "_core.simulation.Settings",
-    progress: Callable[[int], object] | None,
+    progress: Watcher,
 ) -> tuple[Floats, Floats, Floats]:
     def fresh(seed: int, replication: int) -> _core.PythonCalls:
-        policy = copy.deepcopy(template)
+        policy = independent_copy(template)
         reseed(policy, seed, replication)
-        return python_calls(policy, inventory, by_leftovers)
+        return python_calls(policy, inventory)
 
     rates = core_costs(costs)
-    demand = build(_core.simulation.benchmark_costs(rates, inventory))
+    demand = demands[0](_core.simulation.benchmark_costs(rates, inventory))
     return _core.simulation.simulate_python(fresh, rates, demand, settings, progress)

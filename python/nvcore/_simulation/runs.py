@@ -1,7 +1,7 @@
 """How a simulation is cut into groups of replications, and where the groups run."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -9,8 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from nvcore import _core
+from nvcore._model.demand import Builder, Recorded, part_of_demand
 from nvcore._model.inventory import Inventory
 from nvcore._support.arguments import Floats, float_array, whole_number
+from nvcore._support.executors import run_on
 from nvcore._support.progress import Report
 
 if TYPE_CHECKING:
@@ -20,7 +22,8 @@ MAX_CHECKPOINTS = 10**6
 MAX_REPLICATIONS = 10**8
 MAX_THREADS = 4096
 _LANES = 8
-_MAX_TASKS = 128
+_MIN_TASKS, _MAX_TASKS = 8, 128
+_SHARED_BYTES = 2**26
 
 
 class Groups(NamedTuple):
@@ -31,10 +34,23 @@ class Groups(NamedTuple):
     final_regret: Floats
 
 
-# Runs a settings, calling its second argument with the periods done. It must survive pickling.
-Job = Callable[
-    ["_core.simulation.Settings", Callable[[int], object] | None], tuple[Floats, Floats, Floats]
-]
+Watcher = Callable[[int], object] | None  # is called with the periods done
+
+
+@dataclass(frozen=True)
+class Job:
+    """A simulation that survives pickling. Its demands are apart, so that a task can get a part."""
+
+    simulate: Callable[
+        [Sequence[Builder], "_core.simulation.Settings", Watcher], tuple[Floats, Floats, Floats]
+    ]
+    demands: Sequence[Builder]  # one per item
+
+    def run(self, settings: "Settings", watcher: Watcher = None) -> Groups:
+        return Groups(*self.simulate(self.demands, settings.to_core(), watcher))
+
+    def part(self, first: int, count: int) -> "Job":
+        return Job(self.simulate, [part_of_demand(each, first, count) for each in self.demands])
 
 
 @dataclass(frozen=True)
@@ -90,39 +106,27 @@ def thread_count(threads: int | None) -> int:
 def run_groups(job: Job, settings: Settings, executor: "Executor | None", report: Report) -> Groups:
     if executor is None:
         periods = settings.replications * int(settings.checkpoints[-1])
-        groups = Groups(*job(settings.to_core(), lambda done: report(done / periods)))
+        groups = job.run(settings, lambda done: report(done / periods))
     else:
-        groups = _run_on(executor, job, settings, report)
+        parts = run_on(executor, Job.run, _tasks(job, settings), report)
+        groups = Groups(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
     report(1.0)
     return groups
 
 
-def _run_part(job: Job, settings: Settings) -> Groups:
-    return Groups(*job(settings.to_core(), None))
+def _tasks(job: Job, settings: Settings) -> Iterator[tuple[Job, Settings]]:
+    total, group = settings.replications, settings.group_size
+    step = group * math.ceil(total / (group * _task_count(job)))
+    # The executor supplies the parallelism, unless threads were asked for too.
+    threads = settings.threads or 1
+    for first in range(0, total, step):
+        count = min(step, total - first)
+        part = replace(settings, first_replication=first, replications=count, threads=threads)
+        yield job.part(first, count), part
 
 
-def _run_on(executor: "Executor", job: Job, settings: Settings, report: Report) -> Groups:
-    from concurrent.futures import as_completed
-
-    if not hasattr(executor, "submit"):
-        raise TypeError(f"executor must be a concurrent.futures.Executor, got {executor!r}")
-    step = settings.group_size * math.ceil(
-        settings.replications / (settings.group_size * _MAX_TASKS)
-    )
-    futures = []
-    try:
-        for first in range(0, settings.replications, step):
-            count = min(step, settings.replications - first)
-            # The executor supplies the parallelism, unless threads were asked for too.
-            part = replace(
-                settings, first_replication=first, replications=count, threads=settings.threads or 1
-            )
-            futures.append(executor.submit(_run_part, job, part))
-        for done, future in enumerate(as_completed(futures), 1):
-            future.result()
-            report(done / len(futures))
-    finally:
-        for future in futures:
-            future.cancel()
-    parts = [future.result() for future in futures]
-    return Groups(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
+def _task_count(job: Job) -> int:
+    """A single path goes whole with every task, so a long one gets fewer tasks."""
+    arrays = [each.array for each in job.demands if isinstance(each, Recorded)]
+    shared = sum(array.nbytes for array in arrays if array.ndim == 1)
+    return min(max(_SHARED_BYTES // max(shared, 1), _MIN_TASKS), _MAX_TASKS)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from nvcore._model.costs import Costs
 from nvcore._model.demand import demand_source
 from nvcore._model.inventory import Inventory, opening_inventory
+from nvcore._policies.dated import periods_of
 from nvcore._simulation.jobs import Experiment, experiment_for
 from nvcore._simulation.results import Comparison, Result, summarise
 from nvcore._simulation.runs import (
@@ -20,6 +21,7 @@ from nvcore._simulation.runs import (
 )
 from nvcore._support.arguments import Leftovers, seed_number, whole_number
 from nvcore._support.progress import Progress, part_of, progress_reporter
+from nvcore._support.warn import warn_user
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -70,10 +72,10 @@ def simulate(
     threads
         The default is all cores, or one per task with an executor.
     executor
-        A `concurrent.futures.Executor` over which to spread the replications.
+        A `concurrent.futures.Executor` or a Dask `Client`, over which to spread the replications.
     progress
         True or False for a bar, or a function to call with the share done. By default long runs
-        show a bar in a terminal.
+        show a bar in a terminal or a notebook.
     costs
         For a policy of your own that has no `costs` attribute.
 
@@ -126,7 +128,9 @@ def compare(
     100.0
     """
     opening = opening_inventory(inventory, leftovers)
-    experiments = _experiments(policies, demand, costs, opening, by_leftovers=inventory is None)
+    experiments = _experiments(policies, demand, costs, opening)
+    for policy in policies.values():
+        _check_dates(demand, policy)
     first = next(iter(experiments.values()))
     horizon = _within("horizon", horizon, first.periods, "periods", 10_000, 10**15)
     replications = _within("replications", replications, first.rows, "rows", 1000, MAX_REPLICATIONS)
@@ -146,11 +150,7 @@ def compare(
 
 
 def _experiments(
-    policies: Mapping[str, Any],
-    demand: object,
-    costs: Costs | None,
-    inventory: Inventory,
-    by_leftovers: bool,
+    policies: Mapping[str, Any], demand: object, costs: Costs | None, inventory: Inventory
 ) -> dict[str, Experiment]:
     if not isinstance(policies, Mapping):
         raise TypeError(f"policies must be a dict from name to policy, got {policies!r}")
@@ -163,9 +163,16 @@ def _experiments(
     if costs is None and len(distinct) == 1:
         costs = distinct.pop()
     return {
-        name: experiment_for(policy, demand, costs, inventory, by_leftovers)
-        for name, policy in policies.items()
+        name: experiment_for(policy, demand, costs, inventory) for name, policy in policies.items()
     }
+
+
+def _check_dates(demand: object, policy: object) -> None:
+    if not periods_of("demand", demand, policy).is_plain():
+        warn_user(
+            "demand has dates that are missing or out of order, but a simulation takes each row "
+            "for the next period: use backtest, or the policy's run, which follow the dates"
+        )
 
 
 def _within(

@@ -1,7 +1,6 @@
 """Exponential weights over the allocations of a warehouse."""
 
-import copyreg
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any
 
@@ -11,14 +10,18 @@ from numpy.typing import ArrayLike, NDArray
 from nvcore import _core
 from nvcore._model.costs import core_costs
 from nvcore._model.demand import Builder
-from nvcore._policies.policy import attributes_of, brief, set_attributes
+from nvcore._policies.policy import abbreviated
 from nvcore._simulation.jobs import Experiment
+from nvcore._simulation.runs import Job, Watcher
 from nvcore._support.arguments import Floats, seed_number
+from nvcore._support.overrides import overridden
+from nvcore._support.saved import SavedAsJson, attributes_of
+from nvcore._support.warn import warn_user
 from nvcore._warehouse.chain import Warehouse, core_warehouse, described_warehouse, per_retailer
 from nvcore._warehouse.demands import common_size, retailer_demands
 
 
-class WarehouseExpWeights:
+class WarehouseExpWeights(SavedAsJson):
     """Learn from the retailers' sales how to share a warehouse's supply, for any demand.
 
     Each period, call `order`, then `observe` or `skip`. A call that is refused changes nothing.
@@ -127,7 +130,21 @@ class WarehouseExpWeights:
     def run(self, demand: ArrayLike) -> NDArray[np.int64]:
         """Step through periods x retailers of demand, seeing only sales, and return the stock."""
         table = per_retailer(self._warehouse, "demand", demand, (2,))
+        if overridden(self, "order", "observe"):
+            return np.array([self._step(row) for row in table], np.int64).reshape(table.shape)
         return self._weights.run(table).astype(np.int64).reshape(table.shape)
+
+    def _step(self, demand: Floats) -> NDArray[np.int64]:
+        """Play a period through the methods of a subclass."""
+        stock = self.order()
+        if np.array_equal(stock, self._weights.order()):
+            self.observe(np.minimum(stock, demand))
+        else:
+            warn_user(
+                "order() changed the allocation that was drawn, so the period teaches nothing"
+            )
+            self.skip()
+        return stock
 
     def reset(self, seed: int | None = None) -> None:
         """Forget everything. Without `seed`, it starts again from its own."""
@@ -138,15 +155,16 @@ class WarehouseExpWeights:
         return self._weights.to_json()
 
     def _experiment(self, demand: object) -> Experiment:
-        for name in ("order", "observe"):
-            if getattr(type(self), name) is not getattr(WarehouseExpWeights, name):
-                raise TypeError(
-                    f"policy overrides {name}, which a simulation of a warehouse would not call: "
-                    "step it in a loop of your own"
-                )
+        if own := overridden(self, "order", "observe"):
+            raise TypeError(
+                f"policy overrides {own[0]}, which a simulation of a warehouse would not call: "
+                "step it with run, or in a loop of your own"
+            )
+        if overridden(self, "reseed"):
+            warn_user("a simulation of a warehouse seeds its copies in C++, and never calls reseed")
         sources = retailer_demands(self._warehouse, demand)
         return Experiment(
-            partial(_simulate, self, [source.build for source in sources]),
+            Job(partial(_simulate, self), [source.build for source in sources]),
             common_size("periods", [source.periods for source in sources]),
             common_size("rows", [source.rows for source in sources]),
         )
@@ -154,27 +172,27 @@ class WarehouseExpWeights:
     def __repr__(self) -> str:
         config = self._weights.config() | {"seed": self.seed}
         names = ("levels", "horizon", "eta", "gamma", "seed")
-        shown = [f"{name}={brief(config[name])}" for name in names if config[name] is not None]
+        shown = [
+            f"{name}={abbreviated(config[name])}" for name in names if config[name] is not None
+        ]
         return f"{type(self).__name__}({self._warehouse!r}, {', '.join(shown)})"
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        new = copyreg.__newobj__  # type: ignore[attr-defined]
-        own = WarehouseExpWeights.__slots__
-        added = {name: value for name, value in attributes_of(self).items() if name not in own}
-        return new, (type(self),), (self.to_json(), added)
+    def _adopt(self, core: Any) -> None:
+        if not isinstance(core, _core.warehouse.Weights):
+            raise ValueError("only a saved WarehouseExpWeights can be restored as one")
+        self._weights = core
+        self._warehouse = described_warehouse(core.warehouse())
 
-    def __setstate__(self, state: tuple[str, dict[str, Any]]) -> None:
-        text, attributes = state
-        self._weights = _core.warehouse.Weights(text)
-        self._warehouse = described_warehouse(self._weights.warehouse())
-        set_attributes(self, attributes)
+    def _added_attributes(self) -> dict[str, Any]:
+        own = WarehouseExpWeights.__slots__
+        return {name: value for name, value in attributes_of(self).items() if name not in own}
 
 
 def _simulate(
     policy: WarehouseExpWeights,
     builders: Sequence[Builder],
     settings: "_core.simulation.Settings",
-    progress: Callable[[int], object] | None,
+    progress: Watcher,
 ) -> tuple[Floats, Floats, Floats]:
     pairs = zip(builders, policy.warehouse.retailers, strict=True)
     demands = [build(core_costs(retailer.costs)) for build, retailer in pairs]

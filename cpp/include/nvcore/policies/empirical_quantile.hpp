@@ -45,7 +45,8 @@ class EmpiricalQuantile final : public PolicyBase<EmpiricalQuantile> {
   bool could_choose(double level) const override { return level == static_cast<double>(quantile_); }
 
   void check(const Observation& period) const override {
-    if (feedback() == Feedback::demand() && period.censored) [[unlikely]] {
+    // A flagged sell-out is let through as the least demand that it can mean.
+    if (feedback() == Feedback::demand() && period.censored && !period.exceeded) [[unlikely]] {
       throw std::invalid_argument(
           "feedback=\"demand\" needs the demand of a period that sold out; KaplanMeier and "
           "Adaptive learn from sell-outs");

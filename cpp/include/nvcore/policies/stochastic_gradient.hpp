@@ -22,6 +22,7 @@ class StochasticGradient final : public PolicyBase<StochasticGradient> {
     bool integer = true;
     std::optional<double> step{};  // update t moves by step / sqrt(t) times the gradient
     std::uint64_t seed = 0;
+    CompareWith compare_with = CompareWith::level;
   };
 
   StochasticGradient(const Costs& costs, Options options)
@@ -34,7 +35,8 @@ class StochasticGradient final : public PolicyBase<StochasticGradient> {
   static Options read_options(const Field& config) {
     return {config["max_order"].number(),     config["initial"].number(),
             config["feedback"].feedback(),    config["integer"].flag(),
-            config["step"].optional_number(), config["seed"].seed()};
+            config["step"].optional_number(), config["seed"].seed(),
+            read_compare_with(config)};
   }
   Json config() const override {
     return Json::object({{"max_order", options_.max_order},
@@ -42,14 +44,15 @@ class StochasticGradient final : public PolicyBase<StochasticGradient> {
                          {"feedback", feedback()},
                          {"integer", options_.integer},
                          {"step", options_.step},
-                         {"seed", Json::seed(options_.seed)}});
+                         {"seed", Json::seed(options_.seed)},
+                         {"compare_with", name_of(options_.compare_with)}});
   }
 
   bool has_lanes() const override { return true; }
   std::unique_ptr<Replications> lanes(
       std::span<const Generator, kLanes> generators) const override {
     const auto rule = units() == Units::whole ? WalkRule::rounded : WalkRule::continuous;
-    return walk_.lanes(rule, costs(), feedback(), generators);
+    return walk_.lanes(rule, options_.compare_with, costs(), feedback(), generators);
   }
 
  private:
@@ -70,9 +73,12 @@ class StochasticGradient final : public PolicyBase<StochasticGradient> {
 
   void learn(const Observation& period) override {
     const bool whole = units() == Units::whole;
-    const double lower = whole ? whole_part() : walk_.position;
-    if (period.censoring_point < lower) return;
-    // The slope turns on whether demand was at most `lower`. Where that is hidden, the paper
+    double lower = whole ? whole_part() : walk_.position;
+    if (compares_with_stock(options_.compare_with, period)) {
+      lower = period.stock - (period.level - lower);
+    }
+    if (period.censoring_point < (whole ? lower : lower * (1 - kStockRounding))) return;
+    // The slope depends on whether demand was at most `lower`. Where that is hidden, the paper
     // asks instead whether stock was left, which biases the walk upwards.
     const bool enough = whole ? period.seen < std::min(lower + 1, period.censoring_point)
                               : (period.seen <= lower) & !period.censored;

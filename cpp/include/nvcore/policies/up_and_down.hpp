@@ -19,6 +19,7 @@ class UpAndDown final : public PolicyBase<UpAndDown> {
     double initial = 0;
     Feedback feedback = Feedback::stockout();
     std::uint64_t seed = 0;
+    CompareWith compare_with = CompareWith::level;
   };
 
   UpAndDown(const Costs& costs, Options options)
@@ -36,19 +37,21 @@ class UpAndDown final : public PolicyBase<UpAndDown> {
   const Options& options() const { return options_; }
   static Options read_options(const Field& config) {
     return {config["max_order"].number(), config["initial"].number(), config["feedback"].feedback(),
-            config["seed"].seed()};
+            config["seed"].seed(), read_compare_with(config)};
   }
   Json config() const override {
     return Json::object({{"max_order", options_.max_order},
                          {"initial", options_.initial},
                          {"feedback", feedback()},
-                         {"seed", Json::seed(options_.seed)}});
+                         {"seed", Json::seed(options_.seed)},
+                         {"compare_with", name_of(options_.compare_with)}});
   }
 
   bool has_lanes() const override { return true; }
   std::unique_ptr<Replications> lanes(
       std::span<const Generator, kLanes> generators) const override {
-    return walk_.lanes(WalkRule::up_and_down, costs(), feedback(), generators);
+    return walk_.lanes(WalkRule::up_and_down, options_.compare_with, costs(), feedback(),
+                       generators);
   }
 
  private:
@@ -58,7 +61,8 @@ class UpAndDown final : public PolicyBase<UpAndDown> {
   bool could_choose(double level) const override { return level == walk_.position; }
 
   void learn(const Observation& period) override {
-    const double level = walk_.position;
+    const double level =
+        compares_with_stock(options_.compare_with, period) ? period.stock : walk_.position;
     if (period.censoring_point <= level) return;
     // Signed rates for demand below, at and above the level.
     const double holding = costs().overage(), stockout = costs().stockout();

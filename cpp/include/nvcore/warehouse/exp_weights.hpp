@@ -57,6 +57,8 @@ class WarehouseExpWeights {
   std::string to_json() const;
   // Throws std::invalid_argument for text that is truncated, edited, inconsistent or too new.
   static WarehouseExpWeights from_json(std::string_view text);
+  // From the members of an envelope that unseal() has checked.
+  static WarehouseExpWeights read(const Field& saved);
 
   const Warehouse& warehouse() const { return setup_->warehouse; }
   const AllocationGrid& grid() const { return setup_->grid; }

@@ -7,15 +7,16 @@ namespace {
 
 class WalkReplications final : public Replications {
  public:
-  WalkReplications(const Walk& walk, WalkRule rule, const Costs& costs, Feedback feedback,
-                   std::span<const Generator, kLanes> generators)
+  WalkReplications(const Walk& walk, WalkRule rule, CompareWith compare_with, const Costs& costs,
+                   Feedback feedback, std::span<const Generator, kLanes> generators)
       : lanes_{{},
                side_by_side(generators),
                steps_,
                walk.top,
                costs.overage(),
                costs.stockout(),
-               feedback.visible()},
+               feedback.visible(),
+               compare_with == CompareWith::stock},
         walk_(walk),
         rule_(rule) {
     std::ranges::fill(lanes_.position.lane, walk.position);
@@ -38,9 +39,10 @@ class WalkReplications final : public Replications {
 
 }  // namespace
 
-std::unique_ptr<Replications> Walk::lanes(WalkRule rule, const Costs& costs, Feedback feedback,
+std::unique_ptr<Replications> Walk::lanes(WalkRule rule, CompareWith compare_with,
+                                          const Costs& costs, Feedback feedback,
                                           std::span<const Generator, kLanes> generators) const {
-  return std::make_unique<WalkReplications>(*this, rule, costs, feedback, generators);
+  return std::make_unique<WalkReplications>(*this, rule, compare_with, costs, feedback, generators);
 }
 
 Json Walk::save() const {

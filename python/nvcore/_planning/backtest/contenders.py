@@ -9,10 +9,10 @@ from nvcore._model.costs import Costs
 from nvcore._model.inventory import Inventory
 from nvcore._planning.named_policies import NamedPolicy, default_names
 from nvcore._policies.copies import independent_copy, is_policy
-from nvcore._policies.overrides import is_compiled
 from nvcore._policies.policy import Policy
 from nvcore._simulation.jobs import agreed_costs
 from nvcore._support.arguments import Feedback, Floats
+from nvcore._support.overrides import is_compiled
 
 
 @dataclass

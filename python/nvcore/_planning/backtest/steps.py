@@ -92,7 +92,6 @@ class _Table:
                 histories.calendar.season,
                 terms.costs[item],
                 inventory,
-                terms.inventory is None,
                 seed,
             )
             for item, (name, inventory) in enumerate(

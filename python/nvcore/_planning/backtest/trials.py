@@ -17,9 +17,9 @@ from nvcore._planning.base_stock import BaseStockSearch
 from nvcore._planning.calendar import WEEK
 from nvcore._planning.named_policies import NamedPolicy, Settings
 from nvcore._policies.copies import reseed
-from nvcore._policies.overrides import is_compiled
 from nvcore._policies.replay import Trajectory, replay
 from nvcore._support.arguments import MAX_WHOLE, Floats, are_whole, whole_if_possible
+from nvcore._support.overrides import is_compiled
 
 # The highest order, for policies that need one, as a multiple of the warm-up's peak.
 _HEADROOM = 1.5
@@ -41,7 +41,6 @@ class Trial:
     season: int
     costs: Costs
     inventory: Inventory  # as it stands after the warm-up
-    by_leftovers: bool  # the caller described it by `leftovers`
     seed: int
 
     @property
@@ -134,8 +133,8 @@ def _play(contender: Contender, policy: Any, trial: Trial) -> Trajectory:
         _fit_between_gaps(policy, trial.known, gaps)
     elif trial.warmup:
         contender.played_the_warmup = True
-        replay(policy, trial.inventory, trial.known, gaps, by_leftovers=trial.by_leftovers)
-    return replay(policy, trial.inventory, *trial.scored, by_leftovers=trial.by_leftovers)
+        replay(policy, trial.inventory, trial.known, gaps)
+    return replay(policy, trial.inventory, *trial.scored)
 
 
 def _fit_between_gaps(policy: Any, demand: Floats, gaps: Floats) -> None:

@@ -1,6 +1,6 @@
 """Many distributions in one simulation."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, Any
@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nvcore import _core
 from nvcore._model.costs import Costs
-from nvcore._model.demand import Builder, DemandSource, distribution_builder, from_table
+from nvcore._model.demand import Builder, DemandSource, Panel, distribution_builder, from_table
 from nvcore._model.inventory import Inventory, opening_inventory
 from nvcore._model.probabilities import probability_rows
 from nvcore._model.scipy_tables import Lattice
@@ -93,8 +92,8 @@ def simulate_many(
                 f"distributions x {name} must be at most {limit:,}, got {len(members):,} x {each:,}"
             )
     builders = [_builder(member, f"distributions[{k}]") for k, member in enumerate(members)]
-    panel = DemandSource(partial(_panel, builders, paths))
-    job = experiment_for(policy, panel, costs, opening, by_leftovers=inventory is None).job
+    panel = DemandSource(Panel(builders, paths))
+    job = experiment_for(policy, panel, costs, opening).job
     total = len(members) * paths
     settings = Settings(periods, total, seed_number(seed), opening, paths, thread_count(threads))
     with progress_reporter(progress, "Simulating") as report:
@@ -122,9 +121,3 @@ def _builder(member: Any, name: str) -> Builder:
     if isinstance(member, list | tuple | Mapping) or np.ndim(member) > 0:
         return partial(from_table, Lattice(probability_rows(name, member, (1,)), 0))
     return distribution_builder(member, name)
-
-
-def _panel(
-    builders: Sequence[Builder], paths: int, costs: _core.Costs
-) -> "_core.simulation.Demand":
-    return _core.simulation.panel_demand([build(costs) for build in builders], paths)
