@@ -47,3 +47,12 @@ def step(policy, demand, carry=False):
         stocks.append(stock)
         on_hand = stock - sales if carry else 0
     return stocks
+
+
+def subclassed(original, mix_in):
+    """Return a copy of a policy whose class is a user's subclass, with the methods of `mix_in`."""
+    kind = type(original)
+    subclass = type(kind)("Subclass", (mix_in, kind), {"__module__": __name__})
+    child = subclass.__new__(subclass)
+    kind.__setstate__(child, original.__reduce__()[2])
+    return child

@@ -17,14 +17,15 @@ class Quantile:
     def level(self):
         return sorted(self.seen)[math.ceil(self.ratio * len(self.seen)) - 1] if self.seen else 0
 
-    def learn(self, demand):
+    def learn(self, demand, *_):
         self.seen.append(demand)
 
 
 class Gradient:
-    """Policy 1, equations (45) and (46), with demand compared with the policy's own level."""
+    """Policy 1, equations (45) and (46). Unless `printed`, y there is the level, not the stock."""
 
-    def __init__(self, costs, top, generator):
+    def __init__(self, costs, top, generator, printed=False):
+        self.printed = printed
         self.costs, self.top, self.generator = costs, top, generator
         self.position, self.period = 0.0, 0
 
@@ -36,8 +37,10 @@ class Gradient:
         self.period += 1
         return self.top / max(self.costs.holding, self.costs.stockout) / math.sqrt(self.period)
 
-    def learn(self, demand):
-        slope = self.costs.holding if demand <= math.floor(self.position) else -self.costs.stockout
+    def learn(self, demand, level, stock):
+        y = stock if self.printed else level
+        enough = demand <= y if level == math.floor(self.position) else demand <= y - 1
+        slope = self.costs.holding if enough else -self.costs.stockout
         self.position = min(max(self.position - slope * self.step(), 0), self.top)
 
 
@@ -47,9 +50,9 @@ class UpAndDown(Gradient):
     def level(self):
         return self.position
 
-    def learn(self, demand):
-        h, b = self.costs.holding, self.costs.stockout
-        rate = -h if demand < self.position else b if demand > self.position else (b - h) / 2
+    def learn(self, demand, level, stock):
+        h, b, y = self.costs.holding, self.costs.stockout, stock if self.printed else level
+        rate = -h if demand < y else b if demand > y else (b - h) / 2
         if self.generator.uniform() < abs(rate) * self.step():
             self.position = min(max(self.position + math.copysign(1, rate), 0), self.top)
 
@@ -68,7 +71,7 @@ def play(rule, demand, leftovers, visible=math.inf):
         level = rule.level()
         stock = max(level, net)
         rows.append((level, stock, stock - net, max(wanted - stock, 0)))
-        rule.learn(wanted if leftovers == "backlog" else min(wanted, stock + visible))
+        rule.learn(wanted if leftovers == "backlog" else min(wanted, stock + visible), level, stock)
         net = {"perish": 0, "carry": max(stock - wanted, 0), "backlog": stock - wanted}[leftovers]
     return Path(*np.array(rows).T)
 

@@ -69,6 +69,16 @@ PAPER_POLICIES = {
         lambda generator: carry_over.Gradient(COSTS, 20, generator),
         1,
     ),
+    "gradient-printed": (
+        nv.StochasticGradient(COSTS, max_order=20, feedback="stockout", compare_with="stock"),
+        lambda generator: carry_over.Gradient(COSTS, 20, generator, printed=True),
+        1,
+    ),
+    "up-and-down-printed": (
+        nv.UpAndDown(COSTS, max_order=20, compare_with="stock"),
+        lambda generator: carry_over.UpAndDown(COSTS, 20, generator, printed=True),
+        1,
+    ),
     "up-and-down": (
         nv.UpAndDown(COSTS, max_order=20),
         lambda generator: carry_over.UpAndDown(COSTS, 20, generator),

@@ -3,6 +3,7 @@
 import dataclasses
 import multiprocessing
 import os
+import pickle
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
@@ -84,11 +85,12 @@ def client(tmp_path_factory):
 @pytest.fixture(scope="module", params=["1 thread", "3 threads", "2 processes", "dask"])
 def executor(request):
     if request.param == "dask":
-        pool = request.getfixturevalue("client").get_executor()
-    else:
-        count, kind = request.param.split()
-        pool = process_pool(int(count)) if kind == "processes" else ThreadPoolExecutor(int(count))
-    with pool:
+        yield request.getfixturevalue("client")
+        return
+    count, kind = request.param.split()
+    with (
+        process_pool(int(count)) if kind == "processes" else ThreadPoolExecutor(int(count)) as pool
+    ):
         yield pool
 
 
@@ -140,6 +142,33 @@ def test_dask_makes_up_for_a_lost_worker(client, tmp_path):
 def test_a_process_pool_that_loses_a_worker_says_so(tmp_path):
     with process_pool(1) as pool, pytest.raises(BrokenExecutor):
         nv.simulate(EndsItsWorker(tmp_path / "lost"), DEMANDS["scipy"], 60, 24, 1, executor=pool)
+
+
+class Weighs(ThreadPoolExecutor):
+    sent = 0
+
+    def submit(self, *task):
+        self.sent += len(pickle.dumps(task))
+        return super().submit(*task)
+
+
+ROWS = np.random.default_rng(0).poisson(9, (200, 600)).astype(float)
+FIXED = nv.BaseStock(COSTS, level=9)
+CHAIN = nv.WarehouseExpWeights(nv.Warehouse([nv.Retailer(COSTS)] * 2, 9), levels=[0, 4])
+
+
+@pytest.mark.parametrize(
+    "simulate",
+    [
+        lambda **where: nv.simulate(FIXED, ROWS, **where),
+        lambda **where: nv.simulate(CHAIN, ROWS.reshape(200, -1, 2), **where),
+        lambda **where: nv.simulate_many(FIXED, ROWS / ROWS.sum(1)[:, None], 9, 3, **where),
+    ],
+)
+def test_each_task_is_sent_only_its_own_demand(simulate):
+    with Weighs(1) as pool:
+        assert_identical(simulate(executor=pool), simulate())
+    assert pool.sent < 1.5 * ROWS.nbytes
 
 
 def test_anything_but_an_executor_is_refused():

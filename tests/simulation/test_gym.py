@@ -164,3 +164,21 @@ def test_without_gymnasium_the_import_names_the_extra():
     code = "import sys; sys.modules['gymnasium'] = None; import nvcore.gym"
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=False)
     assert "pip install gymnasium" in done.stderr
+
+
+@pytest.mark.parametrize("top", [49, 0.3, 1e6 / 7])
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_a_rescaled_action_reaches_both_ends(top, dtype):
+    env = NewsvendorEnv(COSTS, [1.5, 2.5], max_order=top)
+    env = gymnasium.wrappers.RescaleAction(env, dtype(-1), dtype(1))
+    env.reset(seed=0)
+    stocks = [env.step(np.array([end], dtype))[0][1] for end in (1, -1)]
+    assert stocks == pytest.approx([top, 0], abs=1e-6 * top)
+
+
+@pytest.mark.parametrize("inventory", [None, nv.Inventory(lead_time=1, backlog=True)])
+def test_observations_can_be_cast_to_single_precision(inventory):
+    env = NewsvendorEnv(COSTS, [11, 2], max_order=9, feedback="demand", inventory=inventory)
+    env = gymnasium.wrappers.DtypeObservation(env, np.float32)
+    env.reset(seed=0)
+    assert env.step(4)[0] in env.observation_space
