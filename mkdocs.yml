@@ -20,6 +20,7 @@ nav:
   - Plan:
       - "Start here: planning": planning.md
       - sales-files.md
+      - inventory.md
       - adaptive.md
   - Research:
       - "Start here: simulation": simulation.md
