@@ -46,7 +46,9 @@ NVCORE_INLINE Vector count_above(Vector value, double bound) {
 }
 
 NVCORE_INLINE Moments moments(double mean, double mean_square) {
-  return {mean, greater(mean_square - mean * mean, 0.0)};
+  constexpr double kRounding = 1e-13;
+  const double variance = mean_square - mean * mean;
+  return {mean, variance > kRounding * mean_square ? variance : 0};
 }
 
 Moments draw(const DemandDraw& given, LaneValues* drift_rows, LaneValues* demand_rows) {

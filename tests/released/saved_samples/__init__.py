@@ -73,6 +73,7 @@ BUILDERS = {
     "Pmf": pmf,
     "Result": lambda: nv.simulate(two_policies()["walk"], pmf(), 20, 3, checkpoints=2),
     "Retailer": lambda: nv.Retailer(COSTS, fixed_cost=3),
+    "Solution": lambda: nv.solve(nv.Inventory(), pmf(), COSTS),
     "Study": lambda: nv.simulate_many(two_policies()["walk"], [pmf()] * 2, 20, 3, checkpoints=2),
     "Warehouse": warehouse,
     "WarehouseExpWeights": warehouse_policy,

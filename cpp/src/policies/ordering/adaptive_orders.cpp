@@ -6,29 +6,33 @@
 namespace nvcore {
 namespace {
 
+bool is_closed(const adaptive::Forecast& forecast, const std::vector<bool>& closed,
+               std::size_t ahead) {
+  return (ahead < closed.size() && closed[ahead]) || forecast.multiplier(ahead) == 0;
+}
+
 class ForecastDemand final : public ordering::ComingDemand {
  public:
-  ForecastDemand(const adaptive::Forecast& forecast, const std::vector<bool>& closed)
-      : forecast_(forecast), closed_(closed) {}
+  ForecastDemand(const adaptive::Forecast& forecast, const std::vector<bool>& closed,
+                 double persistence)
+      : forecast_(forecast), closed_(closed), persistence_(persistence) {}
 
   ordering::PeriodDemand period(std::size_t ahead, std::size_t count) override {
     errors_.resize(count);
-    if (is_closed(ahead)) return {errors_, 0, 0};
+    if (is_closed(forecast_, closed_, ahead)) return {errors_, 0, 0};
     if (forecast_.is_certain(ahead)) return {errors_, forecast_.guess(ahead), 0};
     const adaptive::Distribution demand = forecast_.one_step_demand(ahead);
     if (!sampled_ || !sampled_->has_shape_of(demand)) demand.sample_shape(errors_);
     sampled_ = demand;
     return {errors_, demand.offset(), demand.scale()};
   }
-  bool is_closed(std::size_t ahead) const {
-    return (ahead < closed_.size() && closed_[ahead]) || forecast_.multiplier(ahead) == 0;
-  }
   double grain() const override { return forecast_.grain(); }
-  double persistence() const override { return forecast_.persistence(); }
+  double persistence() const override { return persistence_; }
 
  private:
   const adaptive::Forecast& forecast_;
   const std::vector<bool>& closed_;
+  double persistence_;
   std::optional<adaptive::Distribution> sampled_;
   std::vector<double> errors_;
 };
@@ -41,13 +45,17 @@ bool Adaptive::tops_up(const Inventory& inventory) const {
 
 ordering::OrderRule Adaptive::order_rule(const Inventory& inventory,
                                          const std::vector<bool>& closed) const {
-  ForecastDemand demand(forecast_, closed);
+  // A service level is a promise, and must allow for every lasting error. Costs come out lower if
+  // only real drift is allowed for, since a surplus lasts as long as the error that made it.
+  const double noise =
+      costs().basis() == CostBasis::service_level ? 0 : adaptive::tuning::kGainOfNoise;
+  ForecastDemand demand(forecast_, closed, std::max(forecast_.persistence() - noise, 0.0));
   return {costs(), lot_, inventory, demand};
 }
 
 double Adaptive::planned_order(const Inventory& inventory, const std::vector<bool>& closed) const {
   if (!inventory.can_order()) return 0;
-  const bool arrives_closed = ForecastDemand(forecast_, closed).is_closed(inventory.lead_time());
+  const bool arrives_closed = is_closed(forecast_, closed, inventory.lead_time());
   if (tops_up(inventory)) return arrives_closed ? 0 : inventory.order_up_to(planned_level());
 
   double order = 0;

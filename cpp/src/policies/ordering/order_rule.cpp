@@ -34,11 +34,12 @@ double checked_lot(double lot) {
   return check_between("lot", check_positive("lot", lot), 1e-15, kMaxWhole);
 }
 
-bool is_newsvendor(const Costs& costs, double, const Inventory& inventory) {
+bool is_newsvendor(const Costs& costs, double lot, const Inventory& inventory) {
   const std::optional<Leftovers> leftovers = inventory.leftovers();
   if (!leftovers) return false;
-  // The level counts waste, which stock that keeps does not have.
-  return leftovers == Leftovers::perish || costs.waste() == 0;
+  if (leftovers == Leftovers::perish || inventory.is_from_leftovers()) return true;
+  // The level counts waste, which stock that keeps does not have, and topping up splits packs.
+  return costs.waste() == 0 && (lot == 0 || (lot == 1 && inventory.is_whole()));
 }
 
 bool sells_in_one_period(const Inventory& inventory) {
@@ -54,7 +55,8 @@ OrderRule::OrderRule(const Costs& costs, double lot, const Inventory& inventory,
       can_order_(inventory.can_order()),
       likely_overage_(likely_overage(rates_, inventory)),
       projection_(std::make_unique<Projection>(inventory, demand, rates_, lot)),
-      lag_factor_(lag_factor(inventory)) {}
+      lag_factor_(lag_factor(inventory)),
+      pack_wait_(pack_wait(inventory)) {}
 
 OrderRule::~OrderRule() = default;
 
@@ -62,7 +64,7 @@ OrderRule::~OrderRule() = default;
 // were placed before that was known, and so it waits longer than a new one would. With a backlog
 // every order knows what it will find, less the same demand whatever was ordered.
 double OrderRule::lag_factor(const Inventory& inventory) const {
-  const double demand = projection_->cover_demand();
+  const double demand = projection_->cover_demand().mean;
   if (inventory.has_backlog() || demand == 0) return 1;
   const auto cover = static_cast<double>(projection_->cover());
   auto periods = static_cast<double>(inventory.lead_time());
@@ -74,13 +76,28 @@ double OrderRule::lag_factor(const Inventory& inventory) const {
                       tuning::kMostLagWeight * std::sqrt(rates_.stockout() / rates_.holding()));
 }
 
+// The periods for which a unit of the least order waits to be sold, on average. A sale that is lost
+// by putting that order off leaves it one more unit to hold for so long.
+double OrderRule::pack_wait(const Inventory& inventory) const {
+  const auto [demand, variance] = projection_->cover_demand();
+  if (inventory.has_backlog() || demand == 0) return 0;
+  const double rate = demand / static_cast<double>(projection_->cover());
+  const auto life = inventory.shelf_life();
+  const double sold =
+      life ? std::min(least_order_, rate * static_cast<double>(*life)) : least_order_;
+  const double sold_at_once = demand + variance / demand;
+  return std::max(sold - sold_at_once, 0.0) / (2 * rate);
+}
+
 OrderRule::Margin OrderRule::cost_margin(double smaller, double larger) const {
   const kernels::OrderComparison orders = projection_->compare(smaller, larger);
-  const double left = orders.larger.left - orders.smaller.left + orders.later_left;
+  const double served = orders.smaller.short_at_close - orders.larger.short_at_close;
+  const double spared = larger - smaller < least_order_ ? 0 : served * pack_wait_;
+  const double left = orders.larger.left - orders.smaller.left + orders.later_left - spared;
   const double expired = orders.larger.expired - orders.smaller.expired + orders.later_expired;
   // Units that wait on the shelf spare later orders the same risk, so those cycles share it.
   const double cycles = 1 + tuning::kLaterCycleWeight * orders.later_cycles;
-  return {rates_.stockout() * (orders.smaller.short_at_close - orders.larger.short_at_close),
+  return {rates_.stockout() * served,
           lag_factor_ * (rates_.holding() * left + rates_.waste() * expired / cycles)};
 }
 
@@ -148,7 +165,7 @@ OrderPlan OrderRule::plan(double order) const {
   return {.order = order,
           .arrives = projection_->arrival(),
           .lasts = projection_->cover(),
-          .demand = projection_->cover_demand(),
+          .demand = projection_->cover_demand().mean,
           .shortage = orders.lost,
           .waste = orders.larger.expired + std::max(orders.later_expired, 0.0),
           .sell_out = orders.any_shortage,

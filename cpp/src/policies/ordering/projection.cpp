@@ -46,8 +46,8 @@ Projection::Projection(const Inventory& inventory, ComingDemand& demand, const C
   paths_.lot = lot;
   paths_.min_order = inventory.min_order();
 
-  cover_demand_ = demand_.total(arrival, next).mean;
-  paths_.negligible = kRounding * cover_demand_;
+  cover_demand_ = demand_.total(arrival, next);
+  paths_.negligible = kRounding * cover_demand_.mean;
   for (std::size_t t = arrival; t < next; ++t) {
     const bool open = demand_.total(t, t + 1).mean > 0;
     open_periods_ += open;
@@ -77,7 +77,7 @@ std::size_t Projection::periods_to_sell(const Inventory& inventory, double lot, 
 // Each is taken to keep as much safety stock as this order does, in standard deviations.
 void Projection::plan_later_deliveries(const Inventory& inventory, std::size_t end,
                                        bool may_expire) {
-  const kernels::Moments own = demand_.total(paths_.arrival, paths_.next_arrival);
+  const kernels::Moments own = cover_demand_;
   std::size_t arrival = paths_.next_arrival;
   periods_.resize(arrival);
   while (arrival < end) {

@@ -20,7 +20,7 @@ class Projection {
   std::size_t arrival() const { return paths_.arrival; }
   // The periods from the arrival until the next delivery can come.
   std::size_t cover() const { return paths_.next_arrival - paths_.arrival; }
-  double cover_demand() const { return cover_demand_; }
+  kernels::Moments cover_demand() const { return cover_demand_; }
   // The periods of the cover that can have demand, and those of them within the order's life.
   double open_periods() const { return open_periods_; }
   double served_periods() const { return served_periods_; }
@@ -34,7 +34,7 @@ class Projection {
   DemandPaths demand_;
   std::vector<kernels::PathPeriod> periods_;
   std::vector<UnsetRow> stock_;
-  double cover_demand_ = 0;
+  kernels::Moments cover_demand_{};
   double open_periods_ = 0;
   double served_periods_ = 0;
 };

@@ -55,6 +55,7 @@ class OrderRule {
   Margin service_margin(double smaller, double larger) const;
   double balance(double smaller, double larger) const;
   double lag_factor(const Inventory& inventory) const;
+  double pack_wait(const Inventory& inventory) const;
 
   Costs rates_;
   double lot_;
@@ -63,6 +64,7 @@ class OrderRule {
   double likely_overage_;
   std::unique_ptr<const Projection> projection_;
   double lag_factor_;
+  double pack_wait_;
 };
 
 }  // namespace nvcore::ordering
