@@ -47,5 +47,5 @@ def test_it_steps_like_the_reference(path, ratio, season, initial, lot, feedback
             expected = 1 - plain.forecast().cdf(12 - plain.grain / 2)
             assert policy.sell_out_probability(12) == pytest.approx(expected, abs=1e-6), period
         (stock,) = policy.run([demand]).tolist()
-        assert stock == pytest.approx(sum(plain.plan()), rel=1e-6, abs=1e-6), period
+        assert stock == pytest.approx(sum(plain.choose()), rel=1e-6, abs=1e-6), period
         plain.play(stock, demand)

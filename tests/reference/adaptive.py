@@ -2,7 +2,8 @@
 
 import math
 
-from reference.adaptive_forecasters import SteadyTable, Tracker
+from reference.adaptive_table import SteadyTable
+from reference.adaptive_tracker import GAINS, Tracker
 
 
 class Adaptive:
@@ -10,7 +11,7 @@ class Adaptive:
         self.ratio, self.season, self.initial, self.visible = ratio, season, initial, visible
         self.lot = self.grain = lot or 0
         self.tracker, self.table = Tracker(season), None
-        self.at = self.wait_for_table = self.unseen = self.debt = 0
+        self.at = self.wait_for_table = self.unseen = self.losses = self.idle = 0
         self.unseen_at = [0] * season
         self.least_wait = max(1, -4 / math.log(1 - ratio) - 1)
 
@@ -28,20 +29,22 @@ class Adaptive:
         return level + lot * (forecast.sales_between(level, level + lot) > (1 - ratio) * lot)
 
     def probe_is_due(self):
-        wait = self.least_wait + self.debt * (1 - self.ratio) / self.ratio
+        returning = self.tracker.level_on_return()
+        worth = max(1, returning / (2 * self.lot or self.tracker.typical.value)) if returning else 1
+        wait = self.least_wait + self.losses * (1 - self.ratio) / self.ratio / worth
         return max(self.unseen, self.unseen_at[self.at]) >= wait
 
-    def plan(self):
+    def choose(self):
         """Return the level, and the probe on top of it."""
         due, typical = self.probe_is_due(), self.tracker.typical
         if not typical:
             level = 0 if self.tracker.age else self.initial
             return level, (self.lot or self.initial or 1) * (due and level == 0)
         level, steady = self.best_level(self.ratio), self.trusts_table()
-        if steady and self.visible < self.lot and self.table.doubts(level, self.lot):
+        if steady and self.visible < self.lot and self.table.next_pack_may_pay(level, self.lot):
             return level + self.lot, 0
-        if self.tracker.stride and not steady:
-            mean = self.tracker.outlook(self.at)[1]
+        if self.tracker.step and not steady:
+            mean = self.tracker.predict(self.at)[1]
             return max(level, self.lot * math.ceil(mean / self.lot - 1e-9) if self.lot else mean), 0
         if not due:
             return level, 0
@@ -65,18 +68,24 @@ class Adaptive:
             seen += self.grain
         if seen > 0 or not censored:
             self.learn(seen, censored)
+            self.idle = -1
         self.skip()
 
     def skip(self):
         self.at = (self.at + 1) % self.season
+        self.idle += 1
+        growth = 2 * self.idle * max(0, self.tracker.weights @ GAINS - 0.13) ** 2
+        self.tracker.widening = math.sqrt(1 + growth / (1 + growth / 3))
 
     def count_probes(self, seen, censored):
-        level, probe = self.plan()
+        level, probe = self.choose()
         if probe:
             sold = min(max(seen - level, 0) / probe, 1)
-            self.debt = max(0, self.debt + 1 - sold / (1 - self.ratio))
+            self.losses = max(0, self.losses + 1 - sold / (1 - self.ratio))
         elif not censored:
-            self.debt = 0.98 * self.debt if self.debt > 0.01 else 0
+            self.losses = 0.98 * self.losses if self.losses > 0.01 else 0
+        if self.tracker.step:
+            self.losses = 0
         least = self.least_wait * (level + probe == 0)
         self.unseen = max(self.unseen + 1, least) * censored
         self.unseen_at[self.at] = max(self.unseen_at[self.at] + 1, least) * censored
@@ -85,15 +94,17 @@ class Adaptive:
         tracker = self.tracker
         if self.table:
             self.table.learn(seen, censored, tracker.forecast(self.at))
+        factor, _, spread = tracker.predict(self.at) if self.table else (1, 0, 0)
         tracker.learn(seen, censored, self.grain, self.at)
-        if tracker.stride:
-            self.debt = 0
-        if self.table and self.table.odds_against > 150:
-            self.table, self.wait_for_table = None, 30
+        tracker.widening = 1
+        if self.table and (
+            self.table.odds_against > 150 or abs(factor - 1) * tracker.level > 2.5 * spread
+        ):
+            self.table, self.wait_for_table = None, 120 if self.table.age < 30 else 30
         elif self.wait_for_table:
             self.wait_for_table -= 1
         elif not self.table and tracker.typical and tracker.age >= 10:
-            _, mean, spread = tracker.outlook(self.at)
+            _, mean, spread = tracker.predict(self.at)
             self.table = SteadyTable(
                 tracker.forecast(self.at), mean, spread, self.grain, self.ratio
             )

@@ -16,7 +16,8 @@ Tracker::Period Forecast::period(std::size_t ahead, std::size_t unseen) const {
   const double known = multiplier(ahead), level = tracker_.level();
   // The level wanders while nobody looks, if the blend has found more gain of use than noise asks.
   const double drift = widens_ ? std::max(0.0, tracker_.gain() - tuning::kGainOfNoise) : 0;
-  const double growth = (idle_ + static_cast<double>(unseen)) * drift * drift;
+  const double growth =
+      (idle_ + static_cast<double>(unseen)) * tuning::kGrowthPerDrift * drift * drift;
   double widening = std::sqrt(1 + growth / (1 + growth / tuning::kMostGrowth));
   // The errors of large counts grow nearly in proportion to an effect, as its 7/8 power.
   if (known != 1 && known > 0 && level > 0) {
@@ -86,7 +87,12 @@ Sale Forecast::read(const Observation& period) {
 }
 
 void Forecast::renew_table() {
-  if (table_ && table_->is_refuted()) {
+  // The table ignores the season, which its test would miss on days far above the focus.
+  const auto is_seasonal = [&] {
+    const double effect = std::abs(coming_.factor / coming_.multiplier - 1) * tracker_.level();
+    return effect > tuning::kClearSeason * coming_.spread;
+  };
+  if (table_ && (table_->is_refuted() || (options_.season > 1 && is_seasonal()))) {
     wait_for_table_ =
         table_->age() < tuning::kWaitForTable ? tuning::kLongWaitForTable : tuning::kWaitForTable;
     table_.reset();

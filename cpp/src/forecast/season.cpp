@@ -6,6 +6,7 @@ namespace nvcore::adaptive {
 
 Season::Season(std::size_t length)
     : slots_(length > 1 ? length : 0),
+      last_errors_(slots_.size()),
       reference_gain_(1 / static_cast<double>(length)),
       blend_(tuning::kPatternPrior) {}
 
@@ -35,6 +36,7 @@ Json Season::save() const {
     patterns.push_back(Json::object({{"demand", demand}, {"level", level}}));
   }
   return Json::object({{"patterns", std::move(patterns)},
+                       {"last_errors", last_errors_},
                        {"reference", reference_},
                        {"updates", updates_},
                        {"weights", blend_.save()}});
@@ -48,6 +50,7 @@ void Season::restore(const Field& saved) {
     const auto level = patterns[i]["level"].numbers(slots_.size(), 0, kLargestSaved);
     for (std::size_t j = 0; j < slots_.size(); ++j) slots_[j][i] = {demand[j], level[j]};
   }
+  last_errors_ = saved["last_errors"].numbers(slots_.size(), -kLargestSaved, kLargestSaved);
   reference_ = saved["reference"].number(0, kLargestSaved);
   const double most = std::max(0.0, static_cast<double>(slots_.size()) - 1);
   updates_ = static_cast<std::size_t>(saved["updates"].whole(0, most));

@@ -96,11 +96,12 @@ void Tracker::smooth(const Sale& sale, const Prediction& prediction) {
   age_ += information;
   const double least_gain = 1 / age_;
   if (season_length_ > 1) {
-    season_.reweigh(position, flat_demand_, level_ * multiplier, outcome);
-    Season::Update update{position, multiplier, factor, outcome.demand, information, least_gain};
+    const double shown = season_.unless_outlier(position, demand, mean, least, most);
+    season_.reweigh(position, flat_demand_, level_ * multiplier, {mean, spread, shown});
+    Season::Update update{position, multiplier, factor, shown, information, least_gain};
     // Until the spread is known, what sell-outs hid is a guess that would linger in the pattern.
     if (fit_ && sale.censored) {
-      update.demand = std::min(sale.amount, outcome.demand);
+      update.demand = std::min(sale.amount, shown);
       update.information = 1;
     }
     season_.learn(update, flat_demand_);

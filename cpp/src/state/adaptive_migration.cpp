@@ -5,7 +5,10 @@ namespace nvcore {
 namespace {
 
 Json season_from_version_1(const Field& season) {
-  return Json::object({{"patterns", season["patterns"].json()},
+  const std::vector<Field> patterns = season["patterns"].items();
+  const std::size_t length = patterns.empty() ? 0 : patterns[0]["level"].items().size();
+  return Json::object({{"last_errors", std::vector<double>(length)},
+                       {"patterns", season["patterns"].json()},
                        {"reference", season["reference"].json()},
                        {"updates", season["lessons"].json()},
                        {"weights", season["weights"].json()}});

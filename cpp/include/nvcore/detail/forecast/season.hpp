@@ -1,6 +1,7 @@
 // Seasonal factors: a blend of no pattern, a lasting pattern and a recent one.
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "nvcore/detail/forecast/smoothers.hpp"
@@ -19,7 +20,15 @@ class Season {
   void restart(double level) { reference_ = level; }
   void rescale(double ratio) { reference_ *= ratio; }
 
-  // Both need a season. `level` is the mean that a factor of 1 would have given.
+  // A surprise that repeats the one a cycle before is no outlier. Returns `demand` within
+  // `least` and `most`, or as far beyond them as it was last time.
+  double unless_outlier(std::size_t position, double demand, double mean, double least,
+                        double most) {
+    const double again = mean + std::exchange(last_errors_[position], demand - mean);
+    return between(demand, std::min(least, again), std::max(most, again));
+  }
+
+  // These need a season. `level` is the mean that a factor of 1 would have given.
   void reweigh(std::size_t position, double flat_demand, double level, const Outcome& outcome) {
     auto forecasts = factors(position, flat_demand);
     for (double& forecast : forecasts) forecast *= level;
@@ -73,6 +82,7 @@ class Season {
   void normalise();
 
   std::vector<Slot> slots_;  // empty without a season
+  std::vector<double> last_errors_;
   // The level over about one cycle. A faster one would follow the pattern and hide it.
   double reference_ = 0;
   double reference_gain_;

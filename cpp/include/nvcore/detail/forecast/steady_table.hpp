@@ -43,7 +43,7 @@ class SteadyTable {
     if (sale.censored && sale.lower_edge() < classes_[2].low) {
       return {sale.lower_edge(), kInfinity, 1 - forecast().cdf(sale.lower_edge())};
     }
-    const bool reached = sale.amount > classes_[2].low;
+    const bool reached = sale.censored || sale.amount > classes_[2].low;
     return classes_[reached ? 2 : sale.amount > classes_[0].high];
   }
 

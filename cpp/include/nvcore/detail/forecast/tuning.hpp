@@ -36,8 +36,9 @@ inline constexpr double kSpreadOffset = 0.02;  // in typical sales, so that a me
 inline constexpr double kLeastSpread = 1e-4;   // in typical sales
 inline constexpr double kLargeCount = 20;      // in grains: above it, effects scale the spread more
 // Its widening with the horizon.
-inline constexpr double kGainOfNoise = 0.15;  // a blend of gains up to this is no sign of drift
-inline constexpr double kMostGrowth = 2;      // of the variance, as a multiple of one period's
+inline constexpr double kGainOfNoise = 0.13;  // a blend of gains up to this is no sign of drift
+inline constexpr double kGrowthPerDrift = 2;
+inline constexpr double kMostGrowth = 3;  // of the variance, as a multiple of one period's
 
 // The shape of the errors.
 inline constexpr double kShapePriorWeight = 110;  // in observations
@@ -99,6 +100,7 @@ inline constexpr double kTablePriorWeight = 10;  // in observations
 inline constexpr double kOddsToTrust = 0.05;
 inline constexpr double kOddsToRefute = 150;
 inline constexpr double kMostEvidence = 20;    // from one period, so that no outlier decides
+inline constexpr double kClearSeason = 2.5;    // a seasonal effect of this many spreads refutes it
 inline constexpr double kSlightEffect = 0.05;  // it ignores a multiplier this close to 1
 
 // Probes. One is due after a run of sell-outs whose chance at the best level has this logarithm.
