@@ -10,7 +10,7 @@ class Adaptive:
     def __init__(self, ratio, season, initial, lot, visible):
         self.ratio, self.season, self.initial, self.visible = ratio, season, initial, visible
         self.lot = self.grain = lot or 0
-        self.tracker, self.table = Tracker(season), None
+        self.tracker, self.table = Tracker(season, initial), None
         self.at = self.wait_for_table = self.unseen = self.losses = self.idle = 0
         self.unseen_at = [0] * season
         self.least_wait = max(1, -4 / math.log(1 - ratio) - 1)

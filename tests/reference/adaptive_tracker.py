@@ -42,18 +42,29 @@ def measured_step(stock, grain):
 
 
 class Tracker:
-    def __init__(self, season):
+    def __init__(self, season, guess=0):
         self.season, self.typical, self.widening = season, None, 1
         self.age = self.last = self.tiny_sales = self.low_sales = self.errors = self.updates = 0
         self.shape, self.weights, self.season_weights = SYMMETRIC, LEVEL_PRIOR, SEASON_PRIOR
         self.demand_sums, self.level_sums = np.zeros((2, season, 2))
         self.last_errors = [0] * season
         self.zeros, self.level_before_zeros = [], 0
+        self.guess = guess
+        if guess:
+            self.weights = 0.05 * LEVEL_PRIOR + 0.95 * np.eye(8)[0]
         self.end_search()
 
     @property
-    def level(self):
-        return self.weights @ self.levels + self.lift
+    def smoothed(self):
+        return self.weights @ self.levels
+
+    def guess_share(self):
+        noise = (self.dispersion.value * self.unit(self.guess) / SPREAD_PER_DEVIATION) ** 2
+        error = 0.3 * min(self.guess, self.smoothed)
+        if self.step or (self.smoothed - self.guess) ** 2 > 4 * (error**2 + noise / self.age):
+            return 0
+        weight = np.clip(noise / (0.3 * self.guess) ** 2, 1, 10)
+        return weight / (weight + self.age)
 
     def level_on_return(self):
         away = self.zeros and self.zeros[0] ** len(self.zeros) <= 0.001
@@ -89,6 +100,11 @@ class Tracker:
             self.start(amount, censored, grain)
         if amount > 0:
             self.last = amount / max(factor, 0.25)
+        if self.age > 100:
+            self.guess = 0
+        if self.typical:
+            self.level = self.smoothed + self.lift
+            self.level += self.guess and self.guess_share() * (self.guess - self.level)
 
     def end_search(self):
         self.streak, self.sell_outs, self.step, self.lift = 1, 0, 0, 0
@@ -164,7 +180,7 @@ class Tracker:
         self.lift = max(0, self.lift + 0.1 * (stock + self.step - self.level))
 
     def settle(self, seen, grain, dispersion):
-        before = self.level - self.lift
+        before = self.smoothed
         usual = before + 2 * self.dispersion.value * self.unit(before)
         if self.step and self.age >= 2 and seen < usual:
             self.end_search()
@@ -186,7 +202,7 @@ class Tracker:
         gap = spread / self.unit(level) - self.dispersion.value
         self.dispersion.value += max(share, 0.08) * gap
         if len(self.fit.seen) == 10:
-            self.fit, self.reference = None, self.level if share else self.reference
+            self.fit, self.reference = None, self.smoothed if share else self.reference
 
     def learn_shape(self, low, high, mean, spread):
         self.errors += 1
@@ -255,4 +271,4 @@ class Tracker:
         if self.age > 5:
             self.trend = 0.98 * self.trend + 0.1 * steps[-1]
         self.levels[-1] += self.trend
-        self.levels = np.clip(self.levels, self.level - radius, self.level + radius).clip(0)
+        self.levels = np.clip(self.levels, self.smoothed - radius, self.smoothed + radius).clip(0)

@@ -8,7 +8,9 @@ constexpr double kLargestMultiplier = 1e9;
 }  // namespace
 
 Forecast::Forecast(const Options& options)
-    : options_(options), grain_(options.grain), tracker_(options.season) {
+    : options_(options),
+      grain_(options.grain),
+      tracker_(options.season, options.guess_is_informed ? options.first_guess : 0) {
   move_to(0);
 }
 

@@ -39,6 +39,7 @@ void Tracker::learn(const Sale& sale, const Prediction& prediction) {
       start(sale, prediction.multiplier);
     }
     if (sale.amount > 0) last_amount_ = sale.amount / guiding_factor(prediction);
+    if (age_ > kGuessLife) guess_ = 0;
     refresh();
   });
 }
@@ -122,6 +123,7 @@ Json Tracker::save() const {
                        {"fit", fit_ ? fit_->save() : Json()},
                        {"zeros", zeros_.save()},
                        {"sell_outs", sell_outs_},
+                       {"guess", guess_},
                        {"lift", lift_},
                        {"low_sales", low_sales_},
                        {"age", age_},
@@ -145,6 +147,7 @@ void Tracker::restore(const Field& saved) {
   dispersion_ = restore_average(saved["dispersion"]);
   if (const Field fit = saved["fit"]; !fit.is_null()) fit_.emplace(fit);
   low_sales_ = static_cast<double>(saved["low_sales"].whole());
+  guess_ = saved["guess"].number(0, kLargestSaved);
   lift_ = saved["lift"].number(0, kLargestSaved);
   zeros_.restore(saved["zeros"]);
   sell_outs_ = static_cast<double>(saved["sell_outs"].whole());

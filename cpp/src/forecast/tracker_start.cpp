@@ -1,6 +1,8 @@
 // How the tracker finds the level: from the first sale, and again after a jump.
 #include "nvcore/detail/forecast/tracker.hpp"
 
+#include "nvcore/detail/forecast/normal_tail.hpp"
+
 namespace nvcore::adaptive {
 namespace {
 
@@ -12,6 +14,22 @@ double measured_step(double stock, double grain) {
 }
 
 }  // namespace
+
+Tracker::Tracker(std::size_t season, double guess)
+    : season_(season), guess_(guess), season_length_(season) {
+  if (guess > 0) smoothers_.favour_slowest(kSlowestShare);
+}
+
+// The guess counts for more, the noisier demand is, and for nothing if the level is far from it.
+double Tracker::guess_share() const {
+  const double level = smoothers_.level(), gap = level - guess_;
+  const double deviation = dispersion_.value * unit_spread(guess_) / kSpreadPerDeviation;
+  const double noise = deviation * deviation, error = kGuessError * std::min(guess_, level);
+  if (is_searching() || gap * gap > kGuessOutlier * (error * error + noise / age_)) return 0;
+  const double weight = between(noise / (kGuessError * kGuessError * guess_ * guess_),
+                                kLeastGuessWeight, kMostGuessWeight);
+  return weight / (weight + age_);
+}
 
 // The first sale sets the scale, and may itself have been the outlier.
 bool Tracker::scale_is_refuted(const Sale& sale, const Prediction& prediction) {
@@ -55,7 +73,7 @@ void Tracker::rescale(double ratio) {
   season_.rescale(ratio);
   zeros_.rescale(ratio);
   if (fit_) fit_->rescale(ratio);
-  for (double* amount : {&last_amount_, &lift_, &search_step_}) *amount *= ratio;
+  for (double* amount : {&guess_, &last_amount_, &lift_, &search_step_}) *amount *= ratio;
   refresh();
 }
 

@@ -46,6 +46,7 @@ Adaptive::Adaptive(const Costs& costs, Options options)
       forecast_({.season = season(options),
                  .grain = lot_,
                  .first_guess = first_level(options, highest_level_),
+                 .guess_is_informed = options.initial.has_value(),
                  .focus = critical_ratio(costs)}),
       newsvendor_({.critical_ratio = critical_ratio(costs),
                    .lot = lot_,

@@ -19,6 +19,7 @@ Json tracker_from_version_1(const Field& saved) {
   Json::Object tracker{
       {"season", season_from_version_1(saved["season"])},
       {"search_step", saved["stride"].json()},
+      {"guess", 0},
       {"lift", 0},
       {"low_sales", 0},
       {"sell_outs", 0},

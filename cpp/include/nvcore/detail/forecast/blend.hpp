@@ -68,6 +68,11 @@ class Blend {
     for (std::size_t i = 0; i < N; ++i) weights_[i] = kept * weights_[i] + share * prior[i];
   }
 
+  void favour_first(double share) {
+    for (double& weight : weights_) weight *= 1 - share;
+    weights_[0] += share;
+  }
+
   Json save() const { return save_array(weights_); }
   void restore(const Field& saved) {
     weights_ = restore_array<N>(saved, 0, 1);

@@ -21,7 +21,8 @@ class Forecast {
     std::size_t season = 1;
     double grain = 1;        // demand is taken to come in multiples of it, until it does not
     double first_guess = 1;  // the demand until a period has been seen
-    double focus = 0.5;      // the quantile on which the table is tested against the tracker
+    bool guess_is_informed = false;  // the user gave it, so it is also a prior for the level
+    double focus = 0.5;  // the quantile on which the table is tested against the tracker
   };
   explicit Forecast(const Options& options);
 

@@ -21,6 +21,7 @@ class Smoothers {
 
   double gain() const { return blend_.of(tuning::kGains); }
 
+  void favour_slowest(double share) { blend_.favour_first(share); }
   void rescale(double ratio);
   // Moves every smoother to `level`. Their weights stay.
   void restart(double level);

@@ -33,7 +33,8 @@ class Tracker {
     double unit_spread;  // the spread at a dispersion of 1
   };
 
-  explicit Tracker(std::size_t season) : season_(season), season_length_(season) {}
+  // A `guess` above 0 is a prior for the level.
+  explicit Tracker(std::size_t season, double guess = 0);
 
   // Until something has sold there is no scale, and so no forecast.
   bool has_scale() const { return typical_sale_.value > 0; }
@@ -92,6 +93,7 @@ class Tracker {
   }
   void refresh() {
     level_ = smoothers_.level() + lift_;
+    if (guess_ > 0 && has_scale()) level_ += guess_share() * (guess_ - level_);
     level_unit_spread_ = unit_spread(level_);
     flat_demand_ = tuning::kFlatSpreads * dispersion_.value * level_unit_spread_ +
                    tuning::kFlatSales * typical_sale();
@@ -107,6 +109,7 @@ class Tracker {
   void start(const Sale& sale, double multiplier);
   void restart(double level, double spread);
   void search(const Sale& sale, const Prediction& prediction);
+  double guess_share() const;
   void end_search();
   void settle(const Sale& sale, const Prediction& prediction);
   void follow_fit(const Sale& sale, const Prediction& prediction);
@@ -119,6 +122,7 @@ class Tracker {
   Average dispersion_;    // mean absolute error over unit_spread()
   std::optional<CensoredFit> fit_;
   ZeroRun zeros_;
+  double guess_;  // 0 once it has been outlived
   double age_ = 0;
   double streak_chance_ = 1;  // of the current run of sell-outs and very high demands
   double sell_outs_ = 0;      // in a row, since the search last advanced

@@ -77,6 +77,16 @@ inline constexpr double kSpreadPerStep = 0.67;
 inline constexpr double kPassedPeak = 2;  // a demand within this many spreads of the old level
 inline constexpr double kLeastGuidingFactor = 0.25;
 
+// A first level that the user gave is a guess at demand, good to this share of itself.
+inline constexpr double kGuessError = 0.3;
+inline constexpr double kLeastGuessWeight = 1;  // in observations
+inline constexpr double kMostGuessWeight = 10;
+inline constexpr double kGuessOutlier =
+    4;  // in variances from the level, beyond which it is ignored
+inline constexpr double kGuessLife = 100;  // in observations
+inline constexpr double kSlowestShare =
+    0.95;  // of the first weights: one who can guess expects steady demand
+
 // The censored fit.
 inline constexpr double kDemandsToFit = 10;
 inline constexpr double kFitShare = 3;
