@@ -3,7 +3,7 @@
 
 #include <cstring>
 
-#include "common.hpp"
+#include "features.hpp"
 
 namespace nvcore::bindings {
 namespace {
@@ -120,6 +120,10 @@ void observe(BatchHandle& handle, const Array& sales, const Array& lost, const A
   for_items(handle, [&](Batch& batch) { batch.observe(sold, missed, stocked, chosen, flags); });
 }
 
+void set_features(BatchHandle& handle, const FeatureRows& rows, const Array& mask) {
+  handle.get().set_features(to_features(rows), Copy<bool>(mask));
+}
+
 void skip(BatchHandle& handle, const Array& mask) {
   const Copy<bool> chosen(mask);
   for_items(handle, [&](Batch& batch) { batch.skip(chosen); });
@@ -149,6 +153,7 @@ void bind_batch(py::module_ module) {
       .def("order_for", order_for)
       .def("step", step)
       .def("observe", observe)
+      .def("set_features", set_features)
       .def("skip", skip)
       .def("copies", copies);
 }

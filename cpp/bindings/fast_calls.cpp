@@ -102,12 +102,18 @@ inline PyObject* order_result(const Policy& policy, double units) {
   return order_result(policy, policy.order(inventory));
 }
 
+[[gnu::noinline]] void set_features(py::handle self, py::handle features) {
+  if (!py::hasattr(self, "set_features")) throw WrongType("only Adaptive takes features");
+  self.attr("set_features")(features);
+}
+
 // Arguments are converted before the policy is fetched: converting one can run Python code.
 PyObject* fast_order(PyObject* self, PyObject* const* values, Py_ssize_t count,
                      PyObject* keywords) try {
-  static constexpr Signature kSignature{"order", {"on_hand", "inventory"}, 1};
+  static constexpr Signature kSignature{"order", {"on_hand", "inventory", "features"}, 1};
   const Arguments matched = match(kSignature, values, count, keywords);
   if (matched[0] && matched[1]) throw WrongType("order() takes on_hand or inventory, not both");
+  if (matched[2] && matched[2] != Py_None) set_features(self, matched[2]);
   PyObject* const given = matched[0] ? matched[0] : matched[1];
   if (given && !PyLong_Check(given) && !PyFloat_CheckExact(given) &&
       PyObject_TypeCheck(given, inventory_type)) {
@@ -164,9 +170,10 @@ PyCFunction erased(Function* function) {
 
 PyMethodDef methods[] = {
     {"order", erased(fast_order), METH_FASTCALL | METH_KEYWORDS,
-     "order($self, /, on_hand=0)\n--\n\n"
+     "order($self, /, on_hand=0, *, features=None)\n--\n\n"
      "Return the units to order: the level less `on_hand`, never negative.\n\n"
      "Given an `Inventory` instead, it counts what is on order and keeps to its terms.\n"
+     "`features` are for `Adaptive.set_features`.\n"
      "The level holds until the period ends, however often this is called."},
     {"observe", erased(fast_observe), METH_FASTCALL | METH_KEYWORDS,
      "observe($self, /, sales, lost=None, *, stock=None)\n--\n\n"

@@ -1,6 +1,7 @@
 // Costs, Inventory, and the replay of recorded demand through one.
 #include "common.hpp"
 #include "python_agent.hpp"
+#include "trajectory.hpp"
 
 namespace nvcore::bindings {
 namespace {
@@ -9,12 +10,6 @@ py::tuple to_tuple(const Period& period) {
   return py::make_tuple(from_quantity(period.stock), from_quantity(period.sales),
                         from_quantity(period.lost), from_quantity(period.left),
                         from_quantity(period.expired));
-}
-
-// A row per field of Trajectory in _policies/replay.py, and a column per period.
-py::array_t<double> to_trajectory(const std::vector<ReplayedPeriod>& periods) {
-  return to_table(periods, {&ReplayedPeriod::order, &Period::stock, &Period::sales, &Period::lost,
-                            &Period::left, &Period::expired, &Period::overdue});
 }
 
 py::array_t<double> replay_compiled(PolicyHandle& handle, const InventoryHandle& opening,

@@ -1,6 +1,7 @@
 // The extension's entry point.
 #include "common.hpp"
 #include "ordering.hpp"
+#include "pooling.hpp"
 
 PYBIND11_MODULE(_core, module) {
   using namespace nvcore::bindings;
@@ -18,6 +19,7 @@ PYBIND11_MODULE(_core, module) {
   bind_simulation(module.def_submodule("simulation"));
   bind_adaptive(module.def_submodule("adaptive"));
   bind_ordering(module.def_submodule("ordering"));
+  bind_pooling(module.def_submodule("pooling"));
   bind_bayes(module.def_submodule("bayes"));
   bind_warehouse(module.def_submodule("warehouse"));
   bind_batch(module.def_submodule("batch"));

@@ -48,19 +48,15 @@ TEST(a_simulation_costs_what_a_hosts_own_loop_does) {
   }
 }
 
-TEST(items_that_advance_date_by_date_do_as_they_would_alone) {
+TEST(an_item_that_advances_period_by_period_does_as_in_one_run) {
   const std::vector<double> demand = sample_demand(4), gaps{0, 2, 0, 1};
   const Inventory opening({.lead_time = 1, .shelf_life = 2});
   BaseStock policy(Costs(1, 2), {.level = 40});
   PolicyAgent agent(policy, opening);
-  std::vector<ReplayedPeriod> early(4), late(4);
-  Replay items[] = {{agent, opening, demand, gaps, early}, {agent, opening, demand, gaps, late}};
-  const std::int64_t first_dates[] = {10, 13};
-  std::vector<std::int64_t> dates;
-  replay_by_date(
-      items, first_dates, [&](std::int64_t date) { dates.push_back(date); }, [](std::int64_t) {});
-  CHECK(dates.front() == 10 && dates.back() == 19);
+  std::vector<ReplayedPeriod> stepped(4);
+  Replay item(agent, opening, demand, gaps, stepped);
+  for (int period = 0; period < 7; ++period) item.advance();
+  CHECK(item.is_done());
   const std::vector<double> alone = policy.run(demand, opening, gaps);
-  for (std::size_t t = 0; t < 4; ++t)
-    CHECK(early[t].stock == alone[t] && late[t].stock == alone[t]);
+  for (std::size_t t = 0; t < 4; ++t) CHECK(stepped[t].stock == alone[t]);
 }

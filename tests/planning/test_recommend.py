@@ -121,11 +121,10 @@ def test_pack_sizes():
     assert nv.recommend(table, COSTS, lot=6).order.dtype == np.int64
 
 
-def test_items_do_not_affect_each_other_and_threads_change_nothing():
+def test_row_order_and_threads_change_nothing():
     table = pd.concat(stocked(poisson(i + 1, 40, i), 25, f"{i:02}") for i in range(40))
     orders = nv.recommend(table, COSTS, threads=3)
     assert_frame_equal(nv.recommend(table.sample(frac=1, random_state=0), COSTS, threads=1), orders)
-    assert first(table[table["item"] == "33"]).equals(orders.iloc[33])
 
 
 def test_frames_and_column_names(tmp_path):

@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "nvcore/features.hpp"
 #include "nvcore/policy.hpp"
 
 namespace nvcore {
@@ -33,6 +34,8 @@ class Batch {
   Units units() const;
   bool has_whole_levels() const;
 
+  // Gives each item that takes part, which must be an Adaptive, its coming period's features.
+  void set_features(std::span<const Features> features, Mask mask = {});
   // Writes the units to order. An item that takes no part gets 0 and is not changed.
   void order(std::span<double> orders, Values on_hand = {}, Mask mask = {});
   // The same for an inventory per item, which is only read.

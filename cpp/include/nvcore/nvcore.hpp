@@ -5,6 +5,7 @@
 #include "nvcore/bayes/values.hpp"
 #include "nvcore/costs.hpp"
 #include "nvcore/demand.hpp"
+#include "nvcore/features.hpp"
 #include "nvcore/feedback.hpp"
 #include "nvcore/hindsight.hpp"
 #include "nvcore/inventory.hpp"

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "batch/group.hpp"
+#include "nvcore/policies/adaptive.hpp"
 
 namespace nvcore {
 namespace {
@@ -166,6 +167,29 @@ std::unique_ptr<Policy> Batch::policy(std::size_t index) const {
   }
   const auto [group, slot] = contents_->places[index];
   return group->copy(slot, contents_->level[index], contents_->stock[index]);
+}
+
+void Batch::set_features(std::span<const Features> features, Mask mask) {
+  Contents& all = *contents_;
+  all.check_length("features", features.size());
+  const double* active = all.active(mask);
+  std::vector<std::unique_ptr<Policy>> drafts(size());
+  for (std::size_t item = 0; item < size(); ++item) {
+    if (active && active[item] == 0) continue;
+    drafts[item] = policy(item);
+    auto* const adaptive = dynamic_cast<Adaptive*>(drafts[item].get());
+    if (!adaptive) refuse_item(item, "only Adaptive takes features");
+    try {
+      adaptive->set_features(features[item]);
+    } catch (const std::invalid_argument& error) {
+      refuse_item(item, error.what());
+    }
+  }
+  for (std::size_t item = 0; item < size(); ++item) {
+    if (!drafts[item]) continue;
+    if (!drafts[item]->has_ordered()) all.level[item] = all.stock[item] = kNone;
+    all.places[item].group->replace(all.places[item].slot, std::move(drafts[item]));
+  }
 }
 
 void Batch::order(std::span<double> orders, Values on_hand, Mask mask) {

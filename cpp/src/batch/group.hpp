@@ -32,6 +32,9 @@ class PolicyGroup {
   // The order of an item whose policy does more than top up, as none does in a specialised group.
   virtual double order_for(std::size_t, const Inventory&) { return kNone; }
 
+  // Only a group that keeps policy objects, as that of an Adaptive does, can take a new one.
+  virtual void replace(std::size_t, std::unique_ptr<Policy>) {}
+
   // The item's policy, holding this level and stock unless they are NaN.
   virtual std::unique_ptr<Policy> copy(std::size_t slot, double level, double stock) const = 0;
   // A policy that refuses the periods that the item would, given the stock.

@@ -133,18 +133,4 @@ std::vector<ReplayedPeriod> replay(Policy& policy, const Inventory& inventory,
   return results;
 }
 
-void replay_by_date(std::span<Replay> items, std::span<const std::int64_t> first_dates,
-                    const std::function<void(std::int64_t date)>& before,
-                    const std::function<void(std::int64_t date)>& after) {
-  if (items.empty()) return;
-  for (std::int64_t date = std::ranges::min(first_dates);
-       !std::ranges::all_of(items, &Replay::is_done); ++date) {
-    before(date);
-    for (std::size_t i = 0; i < items.size(); ++i) {
-      if (first_dates[i] <= date && !items[i].is_done()) items[i].advance();
-    }
-    after(date);
-  }
-}
-
 }  // namespace nvcore

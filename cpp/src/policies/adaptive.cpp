@@ -10,10 +10,6 @@ double critical_ratio(const Costs& costs) {
   return std::clamp(costs.critical_ratio(), kLeastTail, 1 - kLeastTail);
 }
 
-std::size_t season(const Adaptive::Options& options) {
-  return static_cast<std::size_t>(options.season.value_or(1));
-}
-
 double first_level(const Adaptive::Options& options, double highest) {
   const double level = options.initial.value_or(options.lot.value_or(1));
   return adaptive::round_up(check_between("initial", level, 0, highest), options.lot.value_or(0));
@@ -43,7 +39,7 @@ Adaptive::Adaptive(const Costs& costs, Options options)
       lot_(options.lot.value_or(0)),
       highest_level_(has_whole_levels() ? lot_ * std::floor(kMaxWhole / lot_)
                                         : adaptive::kLargestSale),
-      forecast_({.season = season(options),
+      forecast_({.season = season(),
                  .grain = lot_,
                  .first_guess = first_level(options, highest_level_),
                  .guess_is_informed = options.initial.has_value(),
@@ -51,7 +47,7 @@ Adaptive::Adaptive(const Costs& costs, Options options)
       newsvendor_({.critical_ratio = critical_ratio(costs),
                    .lot = lot_,
                    .first_level = forecast_.guess(),
-                   .season = season(options),
+                   .season = season(),
                    .sees_next_pack = feedback().visible() >= lot_}) {}
 
 Adaptive::Options Adaptive::read_options(const Field& config) {
@@ -92,7 +88,10 @@ double Adaptive::planned_level(std::int64_t ahead) const {
   return std::min(newsvendor_.level(forecast_, checked_ahead(ahead)), highest_level_);
 }
 
-double Adaptive::choose() { return planned_level(); }
+double Adaptive::choose() {
+  effects_.require_features();
+  return planned_level();
+}
 
 // Any level in whole packs: the one held may come from a release that forecast otherwise.
 bool Adaptive::could_choose(double level) const {
@@ -102,17 +101,24 @@ bool Adaptive::could_choose(double level) const {
 void Adaptive::learn(const Observation& period) {
   newsvendor_.record(forecast_, period);
   forecast_.learn(period);
+  if (effects_) effects_.end_period(&period, forecast_);
 }
 
-void Adaptive::pass_time() { forecast_.skip(); }
+void Adaptive::pass_time() {
+  forecast_.skip();
+  if (effects_) effects_.end_period(nullptr, forecast_);
+}
 
 Json Adaptive::save() const {
-  return Json::object({{"forecast", forecast_.save()}, {"newsvendor", newsvendor_.save()}});
+  Json::Object state{{"forecast", forecast_.save()}, {"newsvendor", newsvendor_.save()}};
+  if (effects_) state["effects"] = effects_.save();
+  return state;
 }
 
 void Adaptive::restore(const Field& state) {
   forecast_.restore(state["forecast"], periods());
   newsvendor_.restore(state["newsvendor"]);
+  if (state.has("effects")) effects_.restore(state["effects"], season(), forecast_);
 }
 
 }  // namespace nvcore

@@ -3,6 +3,7 @@
 import argparse
 
 from nvcore._cli import options, outputs
+from nvcore._cli.feature_options import add_feature_options
 from nvcore._cli.inventory_options import add_item_options, item_arguments
 from nvcore._cli.reading_options import add_reading_options, read_sales_file
 
@@ -37,6 +38,7 @@ def add_parser(subparsers: options.Subparsers) -> None:
         help="a row per policy (the default), per item, or, in --output only, per day",
     )
     outputs.add_output_options(parser, "backtest", "each policy's cost over time")
+    add_feature_options(parser, with_future=False)
     options.add_cost_options(parser)
     add_reading_options(parser)
     parser.set_defaults(run=run)
@@ -53,8 +55,8 @@ def run(arguments: argparse.Namespace) -> None:
     from nvcore._reading.notes import Notes
 
     result = backtest_sales(
-        read_sales_file(arguments),
-        Request(**about_items),
+        read_sales_file(arguments, keep=arguments.features),
+        Request(**about_items, holidays=arguments.holidays),
         Notes(),
         arguments.policy,
         arguments.warmup,

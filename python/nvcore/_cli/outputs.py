@@ -25,7 +25,17 @@ if TYPE_CHECKING:
 
 _PICTURE_FORMATS = (".png", ".svg", ".pdf")
 # The flags that may name a file to read.
-_SOURCES = ("file", "catalogue", "on_order", "future", "holidays", "capacity", "budget")
+_SOURCES = (
+    "future",
+    "holidays",
+    "file",
+    "catalogue",
+    "on_order",
+    "future",
+    "holidays",
+    "capacity",
+    "budget",
+)
 
 
 def add_output_options(parser: argparse.ArgumentParser, command: str, picture: str = "") -> None:

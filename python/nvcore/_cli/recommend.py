@@ -4,6 +4,7 @@ import argparse
 from typing import TYPE_CHECKING
 
 from nvcore._cli import options, outputs
+from nvcore._cli.feature_options import add_feature_options
 from nvcore._cli.inventory_options import add_item_options, item_arguments, limit
 from nvcore._cli.reading_options import add_reading_options, read_sales_file
 
@@ -48,6 +49,7 @@ def add_parser(subparsers: options.Subparsers) -> None:
     outputs.add_output_options(parser, "recommend", "sales, sell-outs and estimated demand")
     outputs.add_report_option(parser)
     outputs.add_all_rows_option(parser)
+    add_feature_options(parser, with_future=True)
     options.add_cost_options(parser)
     add_reading_options(parser)
     parser.set_defaults(run=run)
@@ -65,12 +67,16 @@ def run(arguments: argparse.Namespace) -> None:
     request = Request(
         **about_items,
         on_order=arguments.on_order,
+        future=arguments.future,
+        holidays=arguments.holidays,
         capacity=arguments.capacity,
         budget=arguments.budget,
         sell_outs=arguments.sell_outs,
         opening_hours=arguments.opening_hours,
     )
-    sales = read_sales_file(arguments, details=arguments.sell_outs is not None)
+    sales = read_sales_file(
+        arguments, keep=arguments.features, details=arguments.sell_outs is not None
+    )
     result = recommendation(sales, request, Notes(), arguments.days, arguments.start)
     if arguments.plot and len(result.histories.items) > _MOST_PANELS:
         result.notes.append(

@@ -8,6 +8,7 @@ from . import batch as batch
 from . import bayes as bayes
 from . import ordering as ordering
 from . import papers as papers
+from . import pooling as pooling
 from . import simulation as simulation
 from . import warehouse as warehouse
 
@@ -55,7 +56,7 @@ class Policy:
     def __init__(self, name: str, costs: Costs, config: dict[str, object], /) -> None: ...
     @overload
     def __init__(self, source: Policy, /) -> None: ...
-    def order(self, on_hand: SupportsFloat | Inventory = 0) -> float: ...
+    def order(self, on_hand: SupportsFloat | Inventory = 0, *, features: Any = None) -> float: ...
     def observe(
         self,
         sales: SupportsFloat,

@@ -1,23 +1,26 @@
 """Learn every item's demand, and answer questions about coming periods."""
 
-import copy
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from nvcore import _core
 from nvcore._model.inventory import Inventory
 from nvcore._planning.calendar import Ints
+from nvcore._planning.features.effects import Effects
+from nvcore._planning.features.feature import farthest_period
 from nvcore._planning.inputs import Inputs
-from nvcore._planning.workers import for_each_item
+from nvcore._planning.pooling import pooled_table, teaching_items
 from nvcore._policies.adaptive import Adaptive
 from nvcore._policies.replay import Trajectory
-from nvcore._policies.replay import replay as replay_one
+from nvcore._simulation.runs import thread_count
 from nvcore._support.arguments import Feedback, Floats
 from nvcore._support.progress import Report
 
-_NO_STOCK = np.empty(0)
+# Effects are worked out for at most this much of a shelf life. Later periods only bear on waste.
+_LONGEST_LIFE = 28
 
 
 @dataclass(frozen=True)
@@ -28,69 +31,57 @@ class Forecasts:
     """
 
     _inputs: Inputs
-    _policies: dict[int, Adaptive]
+    _learned: _core.pooling.Learned
 
     def level(self, item: ArrayLike, period: ArrayLike) -> Floats:
         """Return the best stock to open with, when leftovers perish."""
-        return self._ask(Adaptive.planned_level, item, period)
+        return _ask(self._learned.level, item, period)
 
     def expected_demand(self, item: ArrayLike, period: ArrayLike) -> Floats:
-        return self._ask(Adaptive.expected_demand, item, period)
+        return _ask(self._learned.expected_demand, item, period)
 
     def sell_out_chance(self, item: ArrayLike, period: ArrayLike, stock: ArrayLike) -> Floats:
-        return self._ask(Adaptive.sell_out_probability, item, period, stock)
+        return _ask(self._learned.sell_out_chance, item, period, stock)
 
     def quantile(self, item: ArrayLike, period: ArrayLike, probability: ArrayLike) -> Floats:
-        return self._ask(Adaptive.quantile, item, period, probability)
+        return _ask(self._learned.quantile, item, period, probability)
 
     def policy(self, item: int) -> Adaptive | None:
-        """Return a copy of what was learned, standing at period 1."""
-        if item not in self._policies:
-            return None
-        policy, histories = copy.copy(self._policies[item]), self._inputs.histories
-        for _ in range(-histories.period[histories.bounds[item + 1] - 1]):
-            policy.skip()
-        return policy
+        """Return a copy of the item's policy, which stands at period 1 and knows its effects."""
+        core = self._learned.policy(item)
+        return None if core is None else Adaptive._over(core)
 
     def fitted(self, item: int, count: int, probabilities: Sequence[float] = ()) -> Floats:
         """Return what was expected of an item's last `count` rows, from the rows before each.
 
         A line per row has the mean and then the quantiles.
         """
-        histories = self._inputs.histories
-        rows = histories.rows(item)
-        first = max(rows.start, rows.stop - count)
-        policy = _new_policy(self._inputs, item)
-        _fit(policy, self._inputs, slice(rows.start, first))
-        lines = np.full((rows.stop - first, 1 + len(probabilities)), np.nan)
-        for line, row in zip(lines, range(first, rows.stop), strict=True):
-            if row > rows.start:
-                ahead = int(histories.gaps[row])
-                line[0] = policy.expected_demand(ahead=ahead)
-                line[1:] = policy.quantile(probabilities, ahead=ahead)
-            _fit(policy, self._inputs, slice(row, row + 1))
-        return lines
+        rows = self._inputs.histories.rows(item)
+        lines = self._learned.fitted(item, max(rows.start, rows.stop - count), probabilities)
+        return lines.reshape(-1, 1 + len(probabilities))
 
-    def _ask(self, question: Callable[..., object], *arguments: ArrayLike) -> Floats:
-        histories, asked = self._inputs.histories, np.broadcast(*arguments)
-        answers = np.full(asked.size, np.nan)
-        for index, (item, period, *values) in enumerate(asked):
-            if item in self._policies and not np.isnan(values).any():
-                ahead = period - histories.period[histories.bounds[item + 1] - 1] - 1
-                answers[index] = question(self._policies[item], *values, ahead=ahead)
-        return answers.reshape(asked.shape)
+    def effects(self) -> list[str]:
+        """Return what each feature does to the average item, such as "promotion: +38%"."""
+        if not self._inputs.features.all:
+            return []
+        return self._effects.overall(np.flatnonzero(teaching_items(self._inputs.histories.items)))
+
+    def effects_on(self, item: int, period: int) -> list[str]:
+        """Return the same for one item in one coming period."""
+        return self._effects.on(item, period)
+
+    @property
+    def _effects(self) -> Effects:
+        inputs = self._inputs
+        return Effects(inputs.features, inputs.histories.calendar.unit, self._learned.effects)
 
 
 def learn(inputs: Inputs, threads: int | None, report: Report) -> Forecasts:
-    histories, policies = inputs.histories, {}
-
-    def learn_item(item: int) -> None:
-        if histories.lengths[item]:
-            policies[item] = _new_policy(inputs, item)
-            _fit(policies[item], inputs, histories.rows(item))
-
-    for_each_item(learn_item, len(histories.items), threads, report)
-    return Forecasts(inputs, policies)
+    """Effects are worked out as far as the horizon of the inputs' features."""
+    closed, items = inputs.features.closed, len(inputs.histories.items)
+    closures = np.empty((0, items)) if closed is None else closed.astype(np.float64)
+    table = pooled_table(inputs, inputs.features.horizon)
+    return Forecasts(inputs, table.learn(closures, thread_count(threads), _in_shares(report)))
 
 
 def replay(
@@ -102,31 +93,32 @@ def replay(
     report: Report,
 ) -> Trajectory:
     """Give each item's first `known` rows as demand, and play the rest through its inventory."""
-    histories = inputs.histories
-    bounds = np.append(0, np.cumsum(histories.lengths - known))
-    played = np.empty((len(Trajectory._fields), bounds[-1]))
-
-    def replay_item(item: int) -> None:
-        rows = histories.rows(item)
-        demand, gaps, count = histories.amount[rows], histories.gaps[rows], known[item]
-        policy = _new_policy(inputs, item, feedback)
-        policy._fit(demand[:count], _NO_STOCK, np.empty(0, bool), gaps[:count])
-        played[:, bounds[item] : bounds[item + 1]] = replay_one(
-            policy, inventories[item], demand[count:], gaps[count:]
-        )
-
-    for_each_item(replay_item, len(histories.items), threads, report)
+    distinct = {id(inventory): inventory for inventory in inventories}.values()
+    ahead = min(max(map(periods_ahead, distinct)), farthest_period(inputs.histories.calendar))
+    table = pooled_table(inputs, ahead, feedback)
+    played = table.replay(
+        known, list(inventories), ahead, thread_count(threads), _in_shares(report)
+    )
     return Trajectory(*played)
 
 
-def _new_policy(inputs: Inputs, item: int, feedback: Feedback = "sales") -> Adaptive:
-    season, terms = inputs.histories.calendar.season, inputs.terms
-    lot = float(terms.lot[item]) or None
-    return Adaptive(
-        terms.costs[item], season=season if season > 1 else None, lot=lot, feedback=feedback
-    )
+def periods_ahead(inventory: Inventory) -> int:
+    """Return how many periods after its own an order can be swayed by."""
+    life, cycle = inventory.shelf_life, len(inventory.order_days or [True])
+    if life == 1:
+        return inventory.lead_time
+    return inventory.lead_time + cycle + (cycle if life is None else min(life, _LONGEST_LIFE))
 
 
-def _fit(policy: Adaptive, inputs: Inputs, rows: slice) -> None:
-    histories = inputs.histories
-    policy._fit(histories.amount[rows], _NO_STOCK, histories.censored[rows], histories.gaps[rows])
+def _ask(
+    question: Callable[[ArrayLike, ArrayLike, ArrayLike], Floats],
+    item: ArrayLike,
+    period: ArrayLike,
+    value: ArrayLike = 0.0,
+) -> Floats:
+    items, periods, values = np.broadcast_arrays(item, period, value)
+    return question(items.ravel(), periods.ravel() - 1, values.ravel()).reshape(items.shape)
+
+
+def _in_shares(report: Report) -> Callable[[int], object]:
+    return lambda done: report(done / _core.pooling.WHOLE_JOB)

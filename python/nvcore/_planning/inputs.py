@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from nvcore._planning.catalogue import read_catalogue
+from nvcore._planning.features import Features, read_features
 from nvcore._planning.histories import Histories, Mask, note_spacing
 from nvcore._planning.lost_demand.restore import with_sell_outs
 from nvcore._planning.request import Request
@@ -21,6 +22,7 @@ class Inputs:
     histories: Histories
     terms: Terms
     discontinued: Mask
+    features: Features
 
     def with_rows(self, keep: Mask) -> Self:
         return replace(self, histories=self.histories.with_rows(keep))
@@ -33,6 +35,7 @@ class Inputs:
             histories=self.histories.with_items(keep),
             terms=self.terms.with_items(keep),
             discontinued=self.discontinued[keep],
+            features=self.features.with_items(keep),
         )
 
     def without_empty_shelves(self, notes: Notes) -> Self:
@@ -46,4 +49,7 @@ def prepare(sales: Sales, request: Request, notes: Notes) -> Inputs:
     catalogue = read_catalogue(request.catalogue, histories.items, sales.name_parts, notes)
     histories = histories.with_new_items(catalogue.items)
     discontinued = np.pad(sales.discontinued, (0, len(catalogue.items) - len(sales.discontinued)))
-    return Inputs(histories, terms_for(histories, catalogue, request, notes), discontinued)
+    features = read_features(sales, histories, request.future, request.holidays, notes)
+    return Inputs(
+        histories, terms_for(histories, catalogue, request, notes), discontinued, features
+    )

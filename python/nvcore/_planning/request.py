@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from nvcore._model.costs import Costs, core_costs
 from nvcore._model.inventory import Inventory, opening_inventory
+from nvcore._planning.features import Holidays
 from nvcore._planning.lost_demand.restore import SellOuts
 from nvcore._planning.lots import Lots
 from nvcore._simulation.runs import thread_count
@@ -28,6 +29,8 @@ class Request:
     on_hand: float | None = None
     lot: Lots = "auto"
     only: Sequence[str] | None = None  # the items wanted, if not all
+    future: object = None  # the features themselves are the columns that the reader has kept
+    holidays: Holidays = None
     sell_outs: SellOuts = None
     opening_hours: str | None = None
     threads: int | None = None

@@ -1,12 +1,14 @@
 """The default policy."""
 
 from collections.abc import Sequence
-from typing import Any, overload
+from typing import Any, Self, overload
 
+import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from nvcore import _core
 from nvcore._model.costs import Costs
+from nvcore._policies.features import feature_rows
 from nvcore._policies.policy import Policy, Setting
 from nvcore._support.arguments import Feedback, Floats, float_array, whole_number
 
@@ -67,6 +69,51 @@ class Adaptive(Policy):
         feedback: Feedback = "sales",
     ) -> None:
         super().__init__(costs, season=season, initial=initial, lot=lot, feedback=feedback)
+
+    def fit(
+        self,
+        sales: ArrayLike,
+        *,
+        stock: ArrayLike | None = None,
+        sold_out: ArrayLike | None = None,
+        features: Any = None,
+    ) -> Self:
+        """Learn from past periods, as `Policy.fit` does.
+
+        `features` is a frame, or a dict of columns, with a row per period. See `set_features`.
+        """
+        if features is None:
+            return super().fit(sales, stock=stock, sold_out=sold_out)
+        (sold, stocked, flags), periods = self._history(sales, stock, sold_out)
+        rows = feature_rows(features, len(sold))
+        if len(rows) == len(sold):  # or else the core refuses them
+            rows = [rows[row] for row in np.arange(len(sold))[periods.rows]]
+        _core.adaptive.fit_with_features(self, sold, stocked, flags > 0, periods.gaps, rows)
+        return self
+
+    def set_features(self, features: Any) -> None:
+        """Say what is known of the coming period. ``order(features=...)`` calls this.
+
+        The policy learns each feature's effect as it observes. The first features fix the names,
+        and from then on every order needs its period's. A held level is dropped if they change
+        the forecast.
+
+        Parameters
+        ----------
+        features
+            A dict of numbers, flags and text, such as ``{"price": 1.99, "event": ""}``. None or NaN
+            stands for a number's usual value. A frame, a list of dicts or a dict of lists gives
+            up to 366 coming periods, for a lead time or a forecast `ahead`.
+
+        Examples
+        --------
+        >>> policy = nv.Adaptive(nv.Costs(holding=1, stockout=1))
+        >>> offers = [False, False, False, True, False] * 40
+        >>> policy = policy.fit([20 + 10 * on for on in offers], features={"offer": offers})
+        >>> policy.order(features={"offer": False}), policy.order(features={"offer": True})
+        (20, 30)
+        """
+        _core.adaptive.set_features(self, feature_rows(features))
 
     @overload
     def quantile(self, probability: float, *, ahead: int = 0) -> float: ...

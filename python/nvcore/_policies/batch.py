@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from nvcore import _core
 from nvcore._model.inventory import Inventory, Period
+from nvcore._policies.features import feature_rows
 from nvcore._policies.policy import Policy
 from nvcore._support.arguments import Quantities, check_flags, float_array
 from nvcore._support.overrides import is_compiled
@@ -77,15 +78,26 @@ class Batch:
         on_hand: ArrayLike | Sequence[Inventory] | None = None,
         *,
         mask: ArrayLike | None = None,
+        features: Any = None,
     ) -> Quantities:
         """Return each item's units to order, as int64 if all the policies order whole units.
 
         `on_hand` is an array, one number for all, or a list with an `Inventory` per item. An item
-        that takes no part gets 0 and is not changed.
+        that takes no part gets 0 and is not changed. `features` are for `set_features`.
         """
+        if features is not None:
+            self.set_features(features, mask)
         if _holds_inventories(on_hand):
             return self._batch.order_for(self._inventories(on_hand), self._mask(mask))
         return self._batch.order(self._array("on_hand", cast(ArrayLike, on_hand)), self._mask(mask))
+
+    def set_features(self, features: Any, mask: ArrayLike | None = None) -> None:
+        """Give each item, which must be an `Adaptive`, the features of its coming period.
+
+        `features` is a frame or a list of dicts with a row per item, or a dict whose values are
+        arrays or single values for all. Each item learns its own effects.
+        """
+        self._batch.set_features(feature_rows(features, len(self)), self._mask(mask))
 
     def step(self, inventories: Sequence[Inventory], demand: ArrayLike) -> Period:
         """Play a period for every item: it orders, its own inventory steps, and it observes.

@@ -12,7 +12,7 @@ import nvcore
 from nvcore import _core
 from nvcore._model.costs import Costs, core_costs, described_costs
 from nvcore._model.inventory import Inventory, opening_inventory
-from nvcore._policies.dated import periods_of
+from nvcore._policies.dated import Periods, periods_of
 from nvcore._policies.replay import replay
 from nvcore._support.arguments import (
     Feedback,
@@ -111,14 +111,21 @@ class Policy(_core.Policy, SavedAsJson, metaclass=CoreType):
         sold_out
             Whether each period sold out.
         """
+        columns, periods = self._history(sales, stock, sold_out)
+        self._fit_with_gaps(*columns, gaps=periods.gaps)
+        return self
+
+    def _history(
+        self, sales: ArrayLike, stock: ArrayLike | None, sold_out: ArrayLike | None
+    ) -> tuple[list[Floats], Periods]:
+        """Check the arguments of `fit`, and put them in order of date. One left out is empty."""
         sold = float_array("sales", sales)
         stocked = _per_period("stock", stock, len(sold))
         flags = _per_period("sold_out", sold_out, len(sold))
         check_flags("sold_out", flags)
         periods = periods_of("sales", sales, self)
         columns = [each[periods.rows] if len(each) else each for each in (sold, stocked, flags)]
-        self._fit_with_gaps(*columns, gaps=periods.gaps)
-        return self
+        return columns, periods
 
     def _fit_with_gaps(
         self, sales: Floats, stock: Floats, sold_out: Floats, *, gaps: Floats

@@ -31,6 +31,11 @@ def seasonal_samples():
     samples["nothing-sold"] = new().fit([0] * 9)
     samples["always-sold-out"] = new().fit([10] * 30, stock=10)
     samples["often-sold-out"] = new().fit(np.minimum(demand(60, WEEK, 1), 18), stock=18)
+    known = {"offer": np.arange(200) % 5 == 0, "price": 2 - np.arange(200) % 3 / 10}
+    known["event"] = np.where(np.arange(200) % 11 == 0, "fair", "")
+    wanted = (demand(200, WEEK, 1) * (1 + known["offer"]) * 2 / known["price"]).round()
+    samples["features"] = new().fit(wanted, features=known)
+    samples["features"].order(features={"offer": [True, False], "price": 1.8, "event": "fair"})
     return samples
 
 

@@ -99,10 +99,4 @@ std::vector<ReplayedPeriod> replay(Policy& policy, const Inventory& inventory,
                                    std::span<const double> demand, std::span<const double> gaps,
                                    const Watcher& watcher = {});
 
-// Advances all of a table's items date by date. Item i's first period is on `first_dates[i]`.
-// `before` and `after` are called around each date, and are how items learn from each other.
-void replay_by_date(std::span<Replay> items, std::span<const std::int64_t> first_dates,
-                    const std::function<void(std::int64_t date)>& before,
-                    const std::function<void(std::int64_t date)>& after);
-
 }  // namespace nvcore

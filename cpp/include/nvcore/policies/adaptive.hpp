@@ -6,6 +6,7 @@
 
 #include <optional>
 
+#include "nvcore/detail/effects/item_effects.hpp"
 #include "nvcore/detail/forecast/forecast.hpp"
 #include "nvcore/detail/ordering/newsvendor_rule.hpp"
 #include "nvcore/detail/ordering/order_rule.hpp"
@@ -33,6 +34,14 @@ class Adaptive final : public PolicyBase<Adaptive> {
   Json config() const override;
   bool has_whole_levels() const override { return lot_ > 0 && lot_ == std::floor(lot_); }
 
+  // What is known of the coming period, or of it and those after it. Their effects are learned as
+  // the periods are observed. The first call fixes the names, and from then on every order needs
+  // its period's. A held level is dropped if they change the forecast.
+  void set_features(const Features& coming) { set_features(std::span(&coming, 1)); }
+  void set_features(std::span<const Features> coming);
+  using Policy::fit;
+  void fit(const History& history, std::span<const Features> features);
+
   // Each describes the period `ahead` periods after the coming one, as if those were skipped.
   // Before anything has been seen, demand is taken to equal the first level.
   double quantile(double probability, std::int64_t ahead = 0) const;
@@ -56,8 +65,13 @@ class Adaptive final : public PolicyBase<Adaptive> {
  private:
   friend PolicyBase;
 
+  std::size_t season() const { return static_cast<std::size_t>(options_.season.value_or(1)); }
+
   double choose() override;
-  double choose_order(const Inventory& inventory) override { return planned_order(inventory); }
+  double choose_order(const Inventory& inventory) override {
+    effects_.require_features();
+    return planned_order(inventory);
+  }
   void check_inventory(const Inventory& inventory) const override { inventory.rates(costs()); }
   double probe(const Inventory& inventory) const;
   bool could_choose(double level) const override;
@@ -71,6 +85,7 @@ class Adaptive final : public PolicyBase<Adaptive> {
   double highest_level_;
   adaptive::Forecast forecast_;
   adaptive::NewsvendorRule newsvendor_;
+  effects::ItemEffects effects_;
 };
 
 }  // namespace nvcore

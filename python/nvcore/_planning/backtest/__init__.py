@@ -1,11 +1,13 @@
 """Replay recorded demand through policies."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from nvcore._model.costs import Costs
 from nvcore._model.inventory import Inventory
 from nvcore._planning.backtest.result import Backtest
 from nvcore._planning.backtest.steps import Policies, backtest_sales
+from nvcore._planning.features import Holidays, feature_names
 from nvcore._planning.lots import Lots
 from nvcore._planning.request import Request
 from nvcore._planning.start import Start
@@ -28,6 +30,8 @@ def backtest(
     inventory: Inventory | None = None,
     leftovers: Leftovers = "perish",
     catalogue: object = None,
+    features: Sequence[str] | None = None,
+    holidays: Holidays = None,
     lot: Lots = "auto",
     seed: int | None = 0,
     threads: int | None = None,
@@ -61,8 +65,9 @@ def backtest(
         of order days begins on Monday.
     leftovers
         Short for the three simplest inventories: "perish", "carry" or "backlog".
-    catalogue, lot
-        As in `recommend`. Pack sizes apply to the policy named "Adaptive".
+    catalogue, features, holidays, lot
+        As in `recommend`. Groups, features, holidays and pack sizes apply to the policy named
+        "Adaptive", which learns across items. A template of it learns each item alone.
     seed
         For the randomised policies. An item's draws do not depend on the other items.
     threads, progress
@@ -72,7 +77,8 @@ def backtest(
 
     Examples
     --------
-    >>>     >>> days = pd.date_range("2024-01-01", periods=70)
+    >>> import pandas as pd
+    >>> days = pd.date_range("2024-01-01", periods=70)
     >>> table = pd.DataFrame({"date": days, "demand": [4, 6] * 35})
     >>> costs = nv.Costs(holding=1, stockout=3)
     >>> result = nv.backtest(table, costs, {"five": nv.BaseStock(costs, level=5)})
@@ -85,10 +91,12 @@ def backtest(
         inventory=inventory,
         leftovers=leftovers,
         catalogue=catalogue,
+        holidays=holidays,
         lot=lot,
         threads=threads,
         progress=progress,
     )
+    reading["keep"] = feature_names(features)
     sales = as_sales(table, **reading)
     notes = Notes(list(sales.notes.all))
     result = backtest_sales(sales, request, notes, policies, warmup, start, seed)

@@ -1,11 +1,13 @@
 """The next orders, from a sales table."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
 
 from nvcore._model.costs import Costs
 from nvcore._model.inventory import Inventory
+from nvcore._planning.features import Holidays, feature_names
 from nvcore._planning.lost_demand.restore import SellOuts
 from nvcore._planning.lots import Lots
 from nvcore._planning.recommend.steps import recommendation
@@ -25,6 +27,9 @@ def recommend(
     inventory: Inventory | None = None,
     catalogue: object = None,
     on_order: object = None,
+    features: Sequence[str] | None = None,
+    future: object = None,
+    holidays: Holidays = None,
     capacity: object = None,
     budget: object = None,
     days: int = 1,
@@ -59,6 +64,15 @@ def recommend(
     on_order
         A frame or a path of open orders: `item`, `date` (the first on which it can be sold) and
         `quantity`.
+    features
+        Columns whose values are known in advance, such as ``["price", "promotion"]``: numbers,
+        flags or text, as they are. Their effects are shared among items and groups.
+    future
+        A frame or a path with `date`, optionally `item`, and the features' coming values. What it
+        lacks is taken to be as usual, with a warning. A column `closed` or `open` marks days that
+        get no order.
+    holidays
+        A country or region such as "DE-BW", dates, a dict from date to name, or a table of both.
     capacity, budget
         The most that may be ordered on one date, in units and at cost. A number limits the total,
         ``{"product": 100}`` each group of a column, and ``{"rye": 40}`` or
@@ -86,7 +100,8 @@ def recommend(
         A row per item and day: `item`, `date`, `order` (the stock to open with),
         `expected_demand`, `sell_out_chance` (with that stock), `sold_out_share` (of the history),
         `identified` (false where sell-outs hide the best order), `last_record` and `note`.
-        ``attrs["notes"]`` lists what was assumed or left out.
+        ``attrs["notes"]`` lists what was assumed or left out, and ``attrs["effects"]`` what each
+        feature does, such as "promotion: +38%".
 
         With an inventory, open orders, or their terms in the catalogue, `order` is the quantity to
         order on `date`. The row then adds `on_hand`, `on_order`, `arrives`, `lasts_until`,
@@ -108,6 +123,8 @@ def recommend(
         inventory=inventory,
         catalogue=catalogue,
         on_order=on_order,
+        future=future,
+        holidays=holidays,
         capacity=capacity,
         budget=budget,
         lot=lot,
@@ -117,6 +134,7 @@ def recommend(
         progress=progress,
     )
     check_report(report, table)
+    reading["keep"] = feature_names(features)
     sales = as_sales(table, details=sell_outs is not None, **reading)
     notes = Notes(list(sales.notes.all))
     result = recommendation(sales, request, notes, days, start)

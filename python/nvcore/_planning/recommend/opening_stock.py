@@ -28,7 +28,8 @@ def opening_stock(
     level = forecasts.level(item, period)
     # An item of which nothing is known gets one pack, to find out.
     level = np.where(np.isnan(level), np.where(lot > 0, lot, 1), level)
-    level = np.where(inputs.discontinued[item], 0, np.maximum(level, least.ravel()))
+    is_idle = inputs.discontinued[item] | inputs.features.is_closed(periods).ravel()
+    level = np.where(is_idle, 0, np.maximum(level, least.ravel()))
     wanted = Wanted(item, period, level, lot, 0 * lot)
     order, bindings = share(wanted, limits, partial(_savings, terms, forecasts, wanted))
     # An empty shelf is always sold out. What matters is whether anyone asks.

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from nvcore._planning.forecasts import Forecasts
@@ -36,4 +37,7 @@ class Recommendation:
         """Return the sentences that explain one row of `orders`."""
         values = {name: column.iat[row] for name, column in self.orders.items()}
         values["shortage_chance"] = self.shortage_chance[row]
-        return reasons(values, self.terms, row // self.days, self.histories.calendar.unit)
+        item, date = row // self.days, np.array([values["date"]], "datetime64[D]")
+        effects = self.forecasts.effects_on(item, int(self.histories.calendar.periods(date)[0]))
+        known = [f"Known in advance: {'; '.join(effects)}."] if effects else []
+        return reasons(values, self.terms, item, self.histories.calendar.unit) + known

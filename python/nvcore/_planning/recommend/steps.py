@@ -9,6 +9,7 @@ from nvcore._planning.forecasts import learn
 from nvcore._planning.inputs import Inputs, prepare
 from nvcore._planning.limits.arguments import limits_for
 from nvcore._planning.lots import next_above
+from nvcore._planning.recommend.coming_features import with_coming_features
 from nvcore._planning.recommend.deliveries import deliveries
 from nvcore._planning.recommend.open_days import shop_closures
 from nvcore._planning.recommend.open_orders import read_open_orders
@@ -47,6 +48,7 @@ def recommendation(
     schedule = schedule_for(inputs, shop, first, days)
     limits = limits_for(request.capacity, request.budget, histories.items, terms, notes)
     inputs = _with_returning_seasons(inputs, schedule.periods[:, 0])
+    inputs = with_coming_features(inputs, schedule, notes)
     hidden = hidden_quantiles(histories, terms.critical_ratio)
     to_exceed = np.take_along_axis(hidden.by_weekday, schedule.periods % calendar.season, axis=1)
 
@@ -64,7 +66,11 @@ def recommendation(
                 inputs, forecasts, schedule, inventories, limits, part_of(report, 1, 2)
             )
             is_hidden = ~np.isnan(hidden.overall).repeat(days)
+    effects = forecasts.effects()
+    for effect in effects:
+        notes.tell(f"Effect of {effect}.")
     orders = order_table(inputs, records, schedule, decision, is_hidden, notes)
+    orders.attrs["effects"] = effects
     return Recommendation(orders, histories, terms, forecasts, decision.shortage_chance, records)
 
 

@@ -26,7 +26,8 @@ def order_table(
     histories, days = inputs.histories, schedule.periods.shape[1]
     calendar, lots = histories.calendar, inputs.terms.lot.repeat(days)
     stopped = inputs.discontinued.repeat(days)
-    is_forecast, is_hidden = ~np.isnan(decision.expected_demand), is_hidden & ~stopped
+    closed = inputs.features.is_closed(schedule.periods).ravel()
+    is_forecast, is_hidden = ~np.isnan(decision.expected_demand), is_hidden & ~stopped & ~closed
     last_period = _last_stocked(histories, records)
     is_cut = decision.order < decision.unlimited_order
     is_above = inputs.terms.inventory is None and not (is_cut & is_hidden).any()
@@ -36,6 +37,7 @@ def order_table(
         f"sold out so often that the best order is not identified; {above}expected demand is an "
         "extrapolation": is_hidden,
         **{text: items.repeat(days) for text, items in by_item.items()},
+        "closed on that day": closed,
         **decision.remarks,
         "cut to keep within a limit": is_cut,
     }

@@ -1,0 +1,99 @@
+"""Hand a table to the core, which learns its items together."""
+
+import hashlib
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from nvcore import _core
+from nvcore._planning.calendar import Ints
+from nvcore._planning.features.feature import days_per_period
+from nvcore._planning.histories import Mask
+from nvcore._planning.inputs import Inputs
+from nvcore._policies.adaptive import Adaptive
+from nvcore._support.arguments import Feedback
+
+# What items share is learned from at most this many. More would add time and little else.
+MOST_TEACHERS = 2000
+_MOST_GROUPINGS = 20
+
+
+def teaching_items(names: Sequence[str]) -> Mask:
+    """Mark the items that shared effects are learned from: a fair sample, chosen by name.
+
+    An item's forecast depends only on itself and on these, and any table that holds them all
+    chooses the same ones.
+    """
+    teaches = np.ones(len(names), bool)
+    if len(names) > MOST_TEACHERS:
+        digests = (hashlib.blake2b(_encoded(name), digest_size=8).digest() for name in names)
+        order = np.argsort(np.frombuffer(b"".join(digests), "<u8"), kind="stable")
+        teaches[order[MOST_TEACHERS:]] = False
+    return teaches
+
+
+def pooled_table(inputs: Inputs, last: int, feedback: Feedback = "sales") -> _core.pooling.Table:
+    """`last` is the last period that is to be forecast with its effects."""
+    histories, calendar = inputs.histories, inputs.histories.calendar
+    first = int(histories.period.min(initial=0))
+    teachers = np.flatnonzero(teaching_items(histories.items)).tolist()
+    # Sums are rounded alike only if they are taken in one order.
+    teachers.sort(key=histories.items.__getitem__)
+    table = _core.pooling.Table(
+        histories.bounds,
+        histories.period,
+        histories.amount,
+        histories.censored,
+        calendar.dates(np.arange(first, last + 1)).view(np.int64),
+        first,
+        calendar.season,
+        days_per_period(calendar),
+        teachers,
+        *_new_policies(inputs, feedback),
+    )
+    for group_of in _groupings(inputs, teachers):
+        table.add_grouping(group_of, int(group_of.max()) + 1)
+    for feature in inputs.features.all:
+        values = np.broadcast_to(feature.values, (len(feature.values), len(histories.items)))
+        table.add_feature(feature.kind, feature.is_holiday, values, feature.first)
+    return table
+
+
+def _groupings(inputs: Inputs, teachers: list[int]) -> list[Ints]:
+    """Return each way of grouping the items, as each item's group or -1 for none."""
+    columns = [labels for _, labels in sorted(inputs.terms.groups.items())]
+    # Names such as STORE_PRODUCT, unless a part is the same for all, as in item_1 and item_2.
+    parts = [name.split("_") for name in inputs.histories.items]
+    if all(len(parts[teacher]) == 2 for teacher in teachers):
+        for side in (0, 1):
+            labels = np.array([each[side] if len(each) == 2 else "" for each in parts], object)
+            columns += [labels] if len(set(labels[teachers])) > 1 else []
+    groupings: list[Ints] = []
+    for labels in columns:
+        # A group with no teacher has nothing to give, and groups of one are only the items again.
+        taught = pd.Index(labels[teachers]).drop("", errors="ignore")
+        group_of = taught.unique().get_indexer(pd.Index(labels))
+        if taught.has_duplicates and not any(
+            np.array_equal(group_of[teachers], other[teachers]) for other in groupings
+        ):
+            groupings.append(group_of)
+    return groupings[:_MOST_GROUPINGS]
+
+
+def _encoded(name: str) -> bytes:
+    return name.encode(errors="backslashreplace")
+
+
+def _new_policies(inputs: Inputs, feedback: Feedback) -> tuple[list[Adaptive], list[int]]:
+    """Return one for each distinct costs and lot, and which of them each item has."""
+    season, terms = inputs.histories.calendar.season, inputs.terms
+    policies: list[Adaptive] = []
+    chosen, positions = [], {}
+    for costs, lot in zip(terms.costs, terms.lot.tolist(), strict=True):
+        if (key := (id(costs), lot)) not in positions:
+            positions[key] = len(policies)
+            cycle = season if season > 1 else None
+            policies.append(Adaptive(costs, season=cycle, lot=lot or None, feedback=feedback))
+        chosen.append(positions[key])
+    return policies, chosen
