@@ -27,6 +27,12 @@ LOGS = [
     "Date=date,Time=time,Item=item,Amount=units",
     "Date=date,Time=time,Item=item,Count=units,Value=money",
     "Timestamp=stamp,Cashier=cashier,Cake=item,Qty=units",
+    "Date=date,Time=time,Item=item,Sales=takings",
+    "Date=date,Time=time,Item=item,Total items=units",
+    "Date=date,Article=row,Xa=item,Qty=units",
+    "Name=cashier,Date=date,Dish=item,Portions=units,Price=price",
+    "ORDERNUMBER=receipt,QUANTITYORDERED=units,SALES=money,ORDERDATE=date,PRODUCTCODE=item",
+    "Xa=stamp,Xb=item,Xc=yen,Xd=takings",
     "Xa=date,Xb=item,Xc=units",
     "Xa=date,Xb=time,Xc=receipt,Xd=item,Xe=units,Xf=price,Xg=money",
     "Xa=takings,Xb=units,Xc=yen,Xd=item,Xe=stamp",
@@ -35,6 +41,7 @@ LOGS = [
 ]
 UNIT_LOGS = [
     "Date=date,Item=item",
+    "TransactionNo=receipt,Items=item,DateTime=stamp,Daypart=cashier",
     "Timestamp=stamp,Receipt=receipt,Product=item,Price=price",
     "Date=date,Time=time,Item=item,Amount=takings",
     "Date=date,Time=time,Item=item,Value=money,Table=code",
@@ -86,9 +93,11 @@ def test_one_item_under_unknown_names_is_not_a_wide_table(header):
     ]
 
 
-def test_numeric_codes_under_unknown_names():
+@pytest.mark.parametrize("rows", [shop.by_day, lambda lines: lines])
+@pytest.mark.parametrize("header", ["Xa=date,Xb=code,Xc=units", "Date=date,Xb=code,Qty=units"])
+def test_numeric_codes_under_unknown_names(rows, header):
     lines = shop.log()
-    table = read(shop.written(shop.by_day(lines), "Xa=date,Xb=code,Xc=units"))
+    table = read(shop.written(rows(lines), header))
     assert daily(table) == shop.sold(lines.assign(item=lines["code"].astype(str)))
 
 
@@ -171,6 +180,7 @@ def test_of_two_columns_of_names_the_one_with_a_price_is_suggested():
     [
         "Date=date,Item=item,Revenue=money",
         "Date=date,Item=item,Amount=money",
+        "Date=date,Item=item,Sales=money",
         "Xa=date,Xb=item,Xc=money",
         "Xa=date,Xb=item,Xc=takings",
     ],
@@ -193,6 +203,24 @@ def test_two_plausible_quantities_are_asked_about():
 def test_a_receipts_number_given_as_sales_raises_an_alarm():
     content = shop.written(shop.log(), "Date=date,Transaction=receipt,Item=item")
     assert "unlikely to hold units" in notes(read(content, sales="Transaction"))
+
+
+def test_a_name_may_be_a_customers():
+    lines = shop.log()
+    content = shop.written(lines, "Name=cashier,Date=date,Cake=item,Qty=units")
+    with pytest.raises(ValueError, match="several columns could be the item") as error:
+        read(content)
+    assert [daily(read(content, **each)) for each in suggestions(error.value)] == [shop.sold(lines)]
+
+
+def test_sales_written_as_stock_going_out():
+    lines = shop.log()
+    movements = lines.assign(units=-lines["units"])
+    header = "Time=stamp,Item=item,Qty=units"
+    assert daily(read(shop.written(movements, header))) == shop.sold(lines)
+    movements.loc[3, "units"] = 50
+    with pytest.raises(ValueError, match="stock movements, but line 5"):
+        read(shop.written(movements, header))
 
 
 def test_the_first_note_says_which_columns_were_taken():

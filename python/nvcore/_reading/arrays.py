@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+import pyarrow as pa
+from numpy.typing import DTypeLike, NDArray
 
 Ints = NDArray[np.signedinteger[Any]]
 Floats = NDArray[np.float64]
@@ -26,11 +28,20 @@ def blocks(count: int) -> list[slice]:
     return [slice(start, start + _BLOCK) for start in range(0, count, _BLOCK)]
 
 
-def look_up(table: NDArray[Any], codes: Ints) -> NDArray[Any]:
-    """Return `table[codes]`. NumPy would first widen narrow codes, all at once."""
-    result = np.empty(len(codes), table.dtype)
-    for block in blocks(len(codes)):
-        np.take(table, codes[block], out=result[block], mode="wrap")
+def look_up(table: NDArray[Any], codes: Ints, dtype: DTypeLike | None = None) -> NDArray[Any]:
+    """Return `table[codes]`, as `dtype`. NumPy would first widen narrow codes, all at once."""
+    result = np.empty(len(codes), table.dtype if dtype is None else dtype)
+
+    def fill(block: slice) -> None:
+        result[block] = table.take(codes[block])
+
+    # Reordering a large column waits on memory, so it is shared among Arrow's number of threads.
+    if min(len(table), len(codes)) < 16 * _BLOCK or pa.cpu_count() == 1:
+        for block in blocks(len(codes)):
+            fill(block)
+    else:
+        with ThreadPoolExecutor(min(pa.cpu_count(), 8)) as pool:
+            list(pool.map(fill, blocks(len(codes))))
     return result
 
 

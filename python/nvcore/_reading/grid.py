@@ -171,7 +171,7 @@ class Grid:
         else:
             numbers = series.to_numpy(np.float64, na_value=np.nan).view()
         numbers.flags.writeable = False
-        return np.asarray(numbers if rows is None else look_up(numbers, rows), np.float64)
+        return np.asarray(numbers, float) if rows is None else look_up(numbers, rows, float)
 
     def sample(self, column: int, size: int = 200) -> list[str]:
         """Return the distinct texts, blanks aside, in rows spread over a column."""

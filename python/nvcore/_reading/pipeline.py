@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from nvcore._reading.arrays import distinct_days
 from nvcore._reading.columns.choose import choose_layout, describe
@@ -36,17 +37,23 @@ _ALARMING_SHARE = 0.03
 
 
 def load(source: object, options: Options, details: bool) -> Sales:
-    notes = Notes()
     if isinstance(source, pd.DataFrame) and options.absent is None:
         options = replace(options, absent=source.attrs.get("absent"))
     with errors_about(source_name(source)):
-        grid = open_source(source, options, notes)
-        if not len(grid):
-            raise ValueError("the table has no rows")
-        reading = Reading(*choose_layout(grid, options, notes), options, notes)
-        if paths_of(source) or not _has_our_names(reading):
-            notes.all.insert(0, describe(reading.grid, reading.layout))
-        return _read(reading, details)
+        sales = _read(_open(source, options), details)
+    pa.default_memory_pool().release_unused()  # the grid's memory, which planning will need
+    return sales
+
+
+def _open(source: object, options: Options) -> Reading:
+    notes = Notes()
+    grid = open_source(source, options, notes)
+    if not len(grid):
+        raise ValueError("the table has no rows")
+    reading = Reading(*choose_layout(grid, options, notes), options, notes)
+    if paths_of(source) or not _has_our_names(reading):
+        notes.all.insert(0, describe(reading.grid, reading.layout))
+    return reading
 
 
 def _read(reading: Reading, details: bool) -> Sales:

@@ -125,7 +125,9 @@ MONTHS = {
 }
 
 IDENTIFIER_WORDS = word_set("id ids no nr nbr num number code ref reference key uuid")
-ITEM_WORDS = word_set("item lineitem product article sku dish artikel produkt produit producto")
+ITEM_WORDS = word_set(
+    "item items lineitem product products article sku dish artikel produkt produit producto"
+)
 NAME_WORDS = word_set("name title description desc detail label nom nome nombre naam descrição")
 GROUP_WORDS = word_set("category group family department line type class kategorie warengruppe")
 VARIANT_WORDS = word_set(
@@ -137,10 +139,11 @@ PARTY_WORDS = word_set(
     "customer client buyer billing shipping email phone address zip postcode gender age rating"
     " cashier server waiter employee staff salesperson user operator vendor supplier till register"
     " terminal device table seat payment tender cash card currency channel shift dining status"
-    " state zone kunde kasse kassierer bediener zahlungsart währung einheit unit uom"
+    " state zone member cliente kunde kasse kassierer bediener zahlungsart währung einheit unit uom"
 )
 
 SALES_WORDS = word_set("sold sales qty quantity units verkauft absatz menge")
+COUNT_WORDS = word_set("items pieces pcs portions servings orders")
 UNITS_OR_MONEY = word_set(
     "sales sale amount value verkauf verkaufe ventes ventas vendite vendas продажи"
 )

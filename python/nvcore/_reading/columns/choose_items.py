@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from nvcore._reading import vocabulary
-from nvcore._reading.arrays import Ints
 from nvcore._reading.columns import conventions
 from nvcore._reading.columns.evidence import Column
 from nvcore._reading.columns.layout import Choices, ambiguous, titles
 from nvcore._reading.options import hint
 from nvcore._reading.vocabulary import IDENTIFIER_WORDS, ITEM_WORDS, NAME_WORDS
 
+_MOST_COLUMNS = 200
 _CODE_WORDS = IDENTIFIER_WORDS | {"sku", "artikelnummer", "artikelnr", "stockcode"}
 _QUALIFIERS = IDENTIFIER_WORDS | NAME_WORDS | {"menu", "sold", "lines", "order", "full"}
 
@@ -25,19 +25,29 @@ def choose_named_item(choices: Choices) -> None:
         [column for column in choices.unexplained if _is_called_an_item(column)],
         *([column] for column in choices.ranked(vocabulary.FALLBACKS["item"])),
     ]
-    candidates = {column for rank in ranks for column in rank}
-    if len(candidates) > 1 or not (ranks[0] or ranks[1]):
+    named = {column for rank in ranks for column in rank}
+    others = [
+        c for c in choices.unexplained[:_MOST_COLUMNS] if c not in named and may_name_items(c)
+    ]
+    if others or len(named) > 1 or not ranks[1]:
         plausible = [[c for c in rank if c.distinct and not c.stays_within_days] for rank in ranks]
-        ranks = [ranks[0], *plausible, ranks[1]]
-    if found := next(filter(None, ranks), None):
-        layout.item = choices.take([_one_of(found, choices)])
-        _choose_variants(choices, found)
+        ranks = [ranks[0], *plausible, [] if others else ranks[1]]
+    if not (found := next(filter(None, ranks), None)):
+        return
+    if found[0].key == "name" and choices.rows.are_enough:  # of an item, or of a customer?
+        found = _finest(
+            found + [c for c in others if c.varies_within_days(found[0].codes)], choices
+        )
+    layout.item = choices.take([_one_of(found, choices)])
+    _choose_variants(choices, found)
 
 
 def _is_called_an_item(column: Column) -> bool:
     """Tell "Product title" from "Product category" and from an item called "Product A"."""
     subject = column.words - _QUALIFIERS
-    return bool(subject) and subject <= ITEM_WORDS and subject != column.words
+    return (
+        bool(subject) and subject <= ITEM_WORDS and (subject != column.words or column.holds_text)
+    )
 
 
 def _is_code(column: Column) -> bool:
@@ -110,7 +120,7 @@ def may_name_items(column: Column) -> bool:
         return False
     if column.key in conventions.KIND_COLUMNS or vocabulary.is_receipt(column.name):
         return False
-    if not column.words & IDENTIFIER_WORDS and (
+    if not column.words & {"id", "code"} and (
         not column.holds_text or vocabulary.is_circumstance(column.name)
     ):
         return False
@@ -132,8 +142,10 @@ def choose_other_item(choices: Choices, quantity_is_known: bool) -> None:
     candidates = [c for c in choices.unexplained if may_name_items(c)] if rows.are_enough else []
     found = [c for c in candidates if c.distinct > 1 and c.words & (ITEM_WORDS | NAME_WORDS)]
     found = found or [column for column in candidates if column.varies_within_days(*within)]
-    if not found and not quantity_is_known:
-        found = _numeric_codes(choices, within)
+    if not found and rows.are_enough:
+        found = numeric_codes(
+            choices, any_size=not quantity_is_known or bool(choices.options.sales)
+        )
     if not found and not shops and not (quantity_is_known and choices.is_in_english):
         found = [column for column in candidates if column.distinct == 1 and column.holds_text][:1]
     if not found:
@@ -147,17 +159,23 @@ def choose_other_item(choices: Choices, quantity_is_known: bool) -> None:
     _choose_variants(choices, [])
 
 
-def _numeric_codes(choices: Choices, within: list[Ints]) -> list[Column]:
-    """In a daily table, a code occurs once a day, and on most days."""
-    rows = choices.rows
-    days = len(set(rows.days.tolist()))
-    return [
+def numeric_codes(choices: Choices, any_size: bool) -> list[Column]:
+    """Codes are large or, with `any_size`, occur once a day and on most days."""
+    rows, shops = choices.rows, [shop.codes for shop in choices.shops()]
+    figures = [
         column
-        for column in (choices.unexplained if rows.repeat(*within) and days > 2 else [])
-        if column.holds_numbers and column.is_whole and column.is_complete
-        if 2 * len(rows.days) >= column.distinct * days > len(rows.days) / 2
-        and not column.is_part_of_date
-        if rows.are_told_apart_by(column.codes, *within)
+        for column in choices.unexplained[:_MOST_COLUMNS]
+        if column.holds_numbers and not column.words & vocabulary.PARTY_WORDS
+        if not vocabulary.is_circumstance(column.name) and not vocabulary.is_location(column.name)
+    ]
+    if not figures or not rows.repeat(*shops) or (days := len(set(rows.days.tolist()))) < 3:
+        return []
+    figures = [c for c in figures if c.is_whole and c.is_complete and not c.is_part_of_date]
+    return [column for column in figures if column.is_code] or [
+        column
+        for column in figures
+        if any_size and column.distinct * days <= 2 * len(rows.days)
+        if rows.are_told_apart_by(column.codes, *shops)
     ]
 
 
@@ -170,7 +188,7 @@ def _finest(found: list[Column], choices: Choices) -> list[Column]:
             independent.append(column)
     if len(independent) < 2:
         return independent
-    called = [c for c in independent if c.words & (ITEM_WORDS | NAME_WORDS)]
+    called = [c for c in independent if c.words & (ITEM_WORDS | NAME_WORDS) and c.key != "name"]
     if len(called) == 1:
         return called
     figures = [c for c in choices.free if c.holds_numbers and c.distinct > 1]

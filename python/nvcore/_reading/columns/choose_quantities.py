@@ -48,7 +48,8 @@ def _is_proven_money(choices: Choices, column: Column) -> bool:
         return column.holds_currency
     others = [units for units in _with_words(choices, _UNIT_WORDS) if units is not column]
     price = choices.extra("price")
-    if not (others or price or choices.layout.is_itemised):
+    # Our own tables say "sales", and their figures are not doubted without a reason.
+    if not (others or price or choices.layout.is_itemised or column.name != "sales"):
         return False
     item, is_log = choices.item_codes(), choices.is_log()
     for units in others:
@@ -61,7 +62,12 @@ def _is_proven_money(choices: Choices, column: Column) -> bool:
     if price and price.typical > 1 and column.sparseness < 0.5 and are_whole(column.over(price)):
         # Whole units can be multiples of one round price by chance.
         return is_log or not column.is_whole or (price.distinct > 1 and not column.follows(item))
-    return is_log and column.has_cents and column.typical > 1 and are_whole(column.multiples(item))
+    if not is_log:
+        return column.has_cents and column.name != "sales" and column.step(item) > 1
+    like_a_price = (
+        column.has_cents or column.typical > MOST_UNITS_ON_A_LINE or column.step(item) > 1
+    )
+    return like_a_price and column.typical > 1 and are_whole(column.multiples(item))
 
 
 def _with_words(choices: Choices, words: frozenset[str]) -> list[Column]:
@@ -85,9 +91,11 @@ def _with_words(choices: Choices, words: frozenset[str]) -> list[Column]:
 def sold_by_name(choices: Choices) -> list[Column]:
     """Return the columns with a name such as "Loaves sold", or else such as "Count"."""
     vague = choices.ranked(vocabulary.FALLBACKS["sales"])
-    for found in (_with_words(choices, SALES_WORDS), [c for c in vague if c.holds_numbers]):
+    counts = _with_words(choices, vocabulary.COUNT_WORDS) if choices.layout.item else []
+    for found in (_with_words(choices, SALES_WORDS), [c for c in vague if c.holds_numbers], counts):
         if found := [column for column in found if _may_be_units(choices, column)]:
-            return found
+            whole = [c for c in found if not choices.layout.item or not found[1:] or c.is_whole]
+            return whole or found
     return []
 
 
@@ -130,12 +138,10 @@ def _note_doubtful_sales(choices: Choices, column: Column) -> None:
             )
         return
     is_vague = column.key in UNITS_OR_MONEY and column.name != "sales" and choices.rows.are_enough
-    if (
-        is_vague
-        and column.has_cents
-        and (choices.is_log() or column.step(choices.item_codes()) > 1)
-    ):
+    if not is_vague or not choices.is_log():
+        return
+    if column.has_cents or (column.typical > 1 and column.follows(choices.item_codes())):
         choices.notes.alarm(
             f"The column {quoted(column.name)} looks like money, but was read as units sold. "
-            "If it is money, export a column of quantities."
+            f"If it is money, export a column of quantities or pass {hint('count')}."
         )

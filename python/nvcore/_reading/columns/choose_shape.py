@@ -7,7 +7,7 @@ from itertools import permutations
 import numpy as np
 
 from nvcore._reading import vocabulary
-from nvcore._reading.columns.choose_items import may_name_items
+from nvcore._reading.columns.choose_items import may_name_items, numeric_codes
 from nvcore._reading.columns.choose_quantities import sold_by_name
 from nvcore._reading.columns.evidence import Column
 from nvcore._reading.columns.infer_quantities import MOST_FIGURES_OF_LONG_TABLE, figures_of
@@ -70,9 +70,9 @@ def _seems_long(choices: Choices, goods: list[Column]) -> bool:
         return False
     names = [column for column in choices.unexplained if may_name_items(column)]
     if rows.repeat():
-        if any(column.varies_within_days() for column in names):
+        if any(c.varies_within_days() for c in names) or numeric_codes(choices, any_size=True):
             return True
-        return len(goods) > 1 and not (choices.is_in_english and choices.layout.is_itemised)
+        return _are_related(goods) or (1 < len(goods) < 4 and not choices.is_in_english)
     has_one_name = any(column.distinct == 1 for column in names)
     if choices.is_in_english:
         return has_one_name and _are_related(goods)
@@ -83,15 +83,10 @@ def _are_related(goods: list[Column]) -> bool:
     """Items' sales are not each other's price, takings or stock."""
     one_item = np.zeros(len(goods[0].rows.days), np.int64)
     for a, b in permutations(goods, 2):
-        is_price = a.distinct == 1 and a.typical > 0 and (b.distinct > 1 or a.is_written_with_cents)
-        is_money = len(goods) < 4 and a.has_cents and b.is_whole
-        margin = a.numbers - b.numbers
-        is_stock = (
-            len(goods) < 4
-            and (margin >= 0).all()
-            and 0.1 < (margin == 0).mean() < 1
-            and b.sparseness < _SPARSE
-        )
-        if is_price or is_money or is_stock or a.is_priced_from(b, one_item):
+        is_price = a.distinct == 1 and a.typical > 1 and (b.distinct > 1 or a.is_written_with_cents)
+        if is_price or a.is_priced_from(b, one_item):
+            return True
+        # Among many columns, these would happen by chance.
+        if len(goods) < 4 and ((a.has_cents and b.is_whole) or a.is_stock_of(b)):
             return True
     return False

@@ -191,6 +191,21 @@ class Column:
         return _nearly_all(self._known[new_day] <= 1) and _nearly_all(steps[~new_day[1:]] >= 0)
 
     @cached_property
+    def is_hour(self) -> bool:
+        """It rises through each day of a log, and is never as low as a quantity."""
+        same_day = ~changes(self.rows.days[np.isfinite(self.numbers)])[1:]
+        within_day = _nearly_all((self._known >= 5) & (self._known < 24))
+        return within_day and self.distinct > 4 and _nearly_all(np.diff(self._known)[same_day] >= 0)
+
+    @cached_property
+    def is_code(self) -> bool:
+        """A few large numbers come up again and again, and are no multiples of one price."""
+        if not (self.holds_numbers and self.is_whole and _nearly_all(self.numbers >= 100)):
+            return False
+        one_item = np.zeros(len(self.numbers), np.int64)
+        return 1 < self.distinct <= len(self.numbers) / 5 and self.step(one_item) <= 1
+
+    @cached_property
     def is_part_of_date(self) -> bool:
         dates = pd.DatetimeIndex(self.rows.days.astype("datetime64[D]"))
         parts = (dates.year, dates.month, dates.day, dates.isocalendar()["week"])
@@ -211,6 +226,11 @@ class Column:
         # The rule holds the other way round too, but units are the whole or the smaller figures.
         return units.is_whole if units.is_whole != self.is_whole else bool(np.median(price) > 1)
 
+    def is_stock_of(self, sales: Column) -> bool:
+        """Tell whether `sales` never exceed it, and sometimes reach it."""
+        left = (self.numbers - sales.numbers)[np.nan_to_num(sales.numbers) > 0]
+        return bool(len(left) and (left >= 0).all() and 0.1 < (left == 0).mean() < 1)
+
     def over(self, other: Column) -> Floats:
         return self.numbers / np.where(other.numbers == 0, np.nan, other.numbers)
 
@@ -223,7 +243,7 @@ class Column:
         cents = pd.Series((self.numbers[known] * 100).round().astype(np.int64))
         distinct = cents[cents != 0].groupby(item[known][cents != 0]).unique()
         steps = [np.gcd.reduce(own) / 100 for own in distinct if len(own) > 2]
-        return float(np.median(steps)) if steps else 0.0
+        return float(np.median(steps)) if steps and len(cents) >= 2 * ENOUGH_ROWS else 0.0
 
 
 def multiples_of_least(amounts: Floats, item: Ints) -> Floats:

@@ -16,8 +16,8 @@ from nvcore._reading.vocabulary import MONEY_WORDS, UNITS_OR_MONEY
 
 # No long table has more columns of figures than this without a name that we know.
 MOST_FIGURES_OF_LONG_TABLE = 12
+_LOG_WORDS = frozenset(["line", "hour", "position"])
 _MOST_UNITS_A_DAY = 1000  # for a column that has no name to speak for it
-_LARGEST_PACK = 4  # whole figures that move in larger steps are likelier to be takings
 
 
 def figures_of(choices: Choices) -> list[Column]:
@@ -50,6 +50,8 @@ def infer_quantity(choices: Choices) -> None:
         raise ambiguous("sales", named)
     other_words = vocabulary.PARTY_WORDS | MONEY_WORDS | {"id", "code", "ref"}
     figures = [column for column in figures_of(choices) if not column.words & other_words]
+    if not named and choices.rows.are_enough and len(figures) <= MOST_FIGURES_OF_LONG_TABLE:
+        figures = _without_price(choices, figures)
     found = named or _likely_units(choices, figures)
     if len(found) == 1 and (named or _is_convincing(choices, found[0], figures)):
         choices.assign("sales", found)
@@ -60,11 +62,22 @@ def infer_quantity(choices: Choices) -> None:
         raise _no_quantity(choices, found)
 
 
+def _without_price(choices: Choices, figures: list[Column]) -> list[Column]:
+    """A column that is fixed for each item, and divides another, is the layout's "price"."""
+    item = choices.item_codes()
+    for price, money in permutations(figures, 2) if "price" not in choices.layout.extras else ():
+        is_fixed = price.typical > 1 and price.follows(item)
+        if is_fixed and money.step(item) > 1 and are_whole(money.over(price)):
+            choices.layout.extras.update(price=price.position, money=money.position)
+            return [column for column in figures if column is not price]
+    return figures
+
+
 def _likely_units(choices: Choices, figures: list[Column]) -> list[Column]:
     """Strike out takings, prices and codes, and put the likeliest of the rest first."""
     is_log = choices.is_log()
-    if not is_log:
-        figures = [c for c in figures if not c.words & vocabulary.OTHER_QUANTITY_WORDS]
+    other_words = _LOG_WORDS if is_log else vocabulary.OTHER_QUANTITY_WORDS
+    figures = [c for c in figures if not c.words & other_words and not (is_log and c.is_hour)]
     if not choices.rows.are_enough or len(figures) > MOST_FIGURES_OF_LONG_TABLE:
         return figures
     item = choices.item_codes()
@@ -77,6 +90,9 @@ def _likely_units(choices: Choices, figures: list[Column]) -> list[Column]:
         prices = [c for c in steady if c.has_cents or c.typical > MOST_UNITS_ON_A_LINE]
         found = [column for column in found if column not in prices]
     found = [column for column in found if not column.is_written_with_cents] or found
+    found = [column for column in found if column.distinct != 2 or not column.holds_flags] or found
+    if choices.layout.item and not is_log:  # the weather is the same for all items
+        found = [column for column in found if column.varies_within_days()] or found
     found = [column for column in found if not is_log or column.sparseness < 0.5]
     return sorted(found, key=lambda column: (not column.is_whole, column.typical))
 
@@ -91,7 +107,7 @@ def _is_takings(choices: Choices, column: Column, figures: list[Column]) -> bool
         return True
     if column.has_cents and choices.is_log() and are_whole(column.multiples(item)):
         return True
-    return column.step(item) > (_LARGEST_PACK if column.is_whole else 1)
+    return column.step(item) > 1
 
 
 def _is_convincing(choices: Choices, column: Column, figures: list[Column]) -> bool:
@@ -116,7 +132,8 @@ def _take_money(choices: Choices, figures: list[Column]) -> Column | None:
     found = [
         column
         for column in choices.unexplained
-        if (column.key in UNITS_OR_MONEY and column.sample)
+        if (column.key in UNITS_OR_MONEY and column.sample and not column.is_running_number)
+        or (column in figures and column.step(choices.item_codes()) > 1)
         or (column.holds_currency and not column.words & MONEY_WORDS)
         or (column in figures and (column.has_cents or column.typical > MOST_UNITS_ON_A_LINE))
     ]
@@ -176,10 +193,18 @@ def _no_quantity(choices: Choices, candidates: list[Column]) -> ValueError:
             f"{hint('items', goods)} and {shops}."
         )
     advice = f"Name it with {hint('sales')}"
+    # On a log's line, what is large or is fixed for each item is more likely something else.
+    if choices.is_log() and choices.rows.are_enough:
+        item = choices.item_codes()
+        candidates = [
+            c
+            for c in candidates
+            if c.typical <= MOST_UNITS_ON_A_LINE and (c.typical == 1 or not c.follows(item))
+        ]
     if candidates:
         advice = f"Name it, as in {hint('sales', candidates[0].name)}"
     if len(goods) > 1 and not choices.has_named_item:
         advice += f"; if each item has its own column, list those with {hint('items')}"
-    if choices.is_log() or not goods:
+    if not candidates and (choices.is_log() or not goods):
         advice += f"; if each row is one unit, pass {hint('count', 'rows')}"
     return ValueError(f"{problem}. {advice}.")

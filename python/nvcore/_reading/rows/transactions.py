@@ -24,6 +24,7 @@ def one_per_day(records: Records, reading: Reading) -> tuple[Records, bool]:
     summing = options.duplicates in (None, "sum")
     is_log = summing and ("receipt" in layout.extras or layout.count == "rows")
     returns_expected: Mask | bool = is_log or options.returns is not None
+    records = _with_sales_positive(records, reading.notes)
     if options.returns == "ignore":
         gross = {role: np.maximum(records.values[role], 0) for role in records.amounts}
         records = records.with_values(**gross)
@@ -41,6 +42,20 @@ def one_per_day(records: Records, reading: Reading) -> tuple[Records, bool]:
             reading.leave_out(np.delete(records.amount, kept), "on duplicate rows")
             records = records.at(kept)
     return _without_negative_days(records, returns_expected, reading.notes), is_log
+
+
+def _with_sales_positive(records: Records, notes: Notes) -> Records:
+    """A list of stock movements writes a sale as a negative number."""
+    negative = np.count_nonzero(records.amount < 0)
+    if negative < ENOUGH_ROWS or negative <= np.count_nonzero(positive := records.amount > 0):
+        return records
+    if positive.any():
+        raise ValueError(
+            f"most quantities are negative, as in a list of stock movements, but "
+            f"{records.describe(first(positive))} is not. Export the sales alone."
+        )
+    notes.assume("All quantities are negative, as stock going out is, and were read as sales.")
+    return records.with_amount(np.abs(records.amount))
 
 
 def _repeats_like_a_log(records: Records, sizes: Ints) -> bool:
