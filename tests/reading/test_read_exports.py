@@ -130,8 +130,8 @@ def test_woocommerce_with_a_row_per_order(column, line, between):
     ],
 )
 def test_odoo(header, statuses):
-    table = lines(*statuses, first_only="name cashier stamp status money")
-    assert daily(read(shop.written(table, header))) == SOLD
+    content = shop.written(lines(*statuses, first_only="name cashier stamp status money"), header)
+    assert daily(read(content)) == daily(read(content.replace(b"\n,", b"\n\n,", 1))) == SOLD
 
 
 def test_a_date_only_on_each_days_first_row():

@@ -37,6 +37,7 @@ def assert_dated(table, dates):
         ("Week", "Week ending %d %b %Y", WEEKS),
         ("Year", "%Y", pd.date_range("2015-01-01", periods=9, freq="YS")),
         ("Year,Month", "%Y,%m", MONTHS),
+        ("Year,Month", "%Y.0,%m.0", MONTHS),
         ("Monat,Jahr", "%B,%Y", MONTHS),
         ("year,quarter", "%Y,Q%q", QUARTERS),
         ("Year,Week number", "%G,%V", WEEKS),
@@ -58,6 +59,11 @@ def test_periods_down_the_rows(header, spelling, dates):
 def test_periods_along_the_header(spelling, dates):
     figures = ",".join(str(50 + n % 7) for n in range(len(dates)))
     assert_dated(read(f"item,{','.join(dates.strftime(spelling))}|a,{figures}"), dates)
+
+
+@pytest.mark.parametrize("start", ["Month,Sales|,kg", "Report|Till,2|Month,Sales|2022-12,"])
+def test_the_header_of_labelled_periods_is_found(start):
+    assert_dated(read(f"{start}|2023-01,50|2023-02,51"), MONTHS[:2])
 
 
 def test_a_row_per_year_and_a_column_per_month():
@@ -129,8 +135,14 @@ SLOW = np.r_[1, RNG.poisson(1, 82), 1]
 @pytest.mark.parametrize("others", [{"bread": 20}, {}])
 @pytest.mark.parametrize("cake", [SELDOM, SLOW])
 def test_a_table_that_omits_its_zeros_gets_them_back(cake, others):
-    with pytest.warns(UserWarning, match="never writes a zero"):
+    with pytest.warns(UserWarning, match="leaves out its zeros"):
         assert daily(as_table(export(cake=cake, **others)))["cake"] == cake.tolist()
+
+
+def test_one_written_zero_does_not_hide_the_omitted_ones():
+    frame = export(cake=SELDOM, bread=20)
+    frame.iloc[-1, -1] = 0
+    assert daily(as_table(frame))["cake"] == SELDOM.tolist()
 
 
 def test_skipping_absent_days_survives_a_second_reading():

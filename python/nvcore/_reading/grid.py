@@ -164,7 +164,7 @@ class Grid:
         """Return a numeric column. If that needs no copy, the result is read-only."""
         series = self.columns[column]
         if rows is None and isinstance(series.dtype, pd.ArrowDtype) and len(series):
-            chunks = series.array.__arrow_array__().chunks  # type: ignore[attr-defined]
+            chunks = series.array.__arrow_array__().chunks
             return np.concatenate([c.to_numpy(zero_copy_only=False) for c in chunks], dtype=float)
         if isinstance(series.dtype, np.dtype) or not series.hasnans:
             numbers = series.to_numpy(getattr(series.dtype, "numpy_dtype", None)).view()

@@ -95,7 +95,6 @@ def _serial(text: str) -> dict[str, int]:
 class Dates:
     days: Ints  # since 1970, or NO_DATE
     timed: bool  # whether rows have different times of day
-    unit: str | None = None  # of periods that were written as labels or numbers
 
 
 def parse_dates(
@@ -126,9 +125,9 @@ def parse_dates(
     cells = Cells(stamps.codes if same else look_up(dates.codes, stamps.codes), dates.values)
     spellings = [unicodedata.normalize("NFKC", text_of(value)) for value in cells.values]
     readings = [_readings(text) or _serial(text) for text in spellings]
-    if not any(readings) and (periods := first_days(spellings, unit_named(name))):
-        starts = np.array([NO_DATE if day is None else day for day in periods[0]], np.int32)
-        return Dates(look_up(starts, cells.codes), False, periods[1])
+    if not any(readings) and (labelled := first_days(spellings, unit_named(name))):
+        starts = np.array([NO_DATE if day is None else day for day in labelled], np.int32)
+        return Dates(look_up(starts, cells.codes), timed=False)
 
     chosen = _choose_order(cells, readings, order, place, notes)
     if order is None:

@@ -59,8 +59,8 @@ def looks_like_period(text: str) -> bool:
     return not re.fullmatch(r"[\d.,]+", text) and _label(text) is not None
 
 
-def first_days(texts: Sequence[str], unit: str | None) -> tuple[list[int | None], str] | None:
-    """Return the day on which each labelled period starts, and their unit, if most are labels.
+def first_days(texts: Sequence[str], unit: str | None) -> list[int | None] | None:
+    """Return the day on which each labelled period starts, if most are labels.
 
     `unit` is what the column's name suggests: 202401 can be a month, a week or a quarter.
     """
@@ -79,7 +79,7 @@ def first_days(texts: Sequence[str], unit: str | None) -> tuple[list[int | None]
     ]
     # Mar-01, Mar-02 and so on are days without a year, and not one month of each year.
     steps = np.diff(sorted({day for day in days if day is not None}))
-    return None if unit == "month" and len(steps) and np.median(steps) > 360 else (days, unit)
+    return None if unit == "month" and len(steps) and np.median(steps) > 360 else days
 
 
 def _first_day(year: int, unit: str, number: int) -> int | None:
@@ -95,6 +95,7 @@ def _first_day(year: int, unit: str, number: int) -> int | None:
 
 def period_number(text: str) -> tuple[str | None, int] | None:
     """Read 7, d_7, Week 7 or July as a unit, if it shows one, and a number."""
+    text = re.sub(r"[.,]0+$", "", text)
     parts = words(text)
     if len(parts) == 1 and parts[0] in MONTHS:
         return "month", MONTHS[parts[0]]
@@ -120,9 +121,9 @@ def labelled_run(texts: Sequence[str]) -> list[int]:
     """Return the positions of the texts that label periods, if several do."""
     labelled = [n for n, text in enumerate(texts) if _label(text)]
     found = first_days([texts[n] for n in labelled], None) if len(labelled) > 1 else None
-    if found is None or None in found[0]:
+    if found is None or None in found:
         return []
-    return labelled if np.abs(np.median(np.diff(np.array(found[0])))) <= 366 else []
+    return labelled if np.abs(np.median(np.diff(np.array(found)))) <= 366 else []
 
 
 def names_periods(header: Sequence[str]) -> bool:

@@ -26,7 +26,7 @@ from nvcore._reading.notes import Notes, quoted, quoted_list
 from nvcore._reading.options import hint
 from nvcore._reading.vocabulary import DATE_PARTS
 
-_LABEL_FORMATS = {"day": "{}-{}-{}", "week": "{}-W{}", "month": "{}-{}", "quarter": "{}-Q{}"}
+_PART_PREFIXES: dict[str | None, str] = {"week": "W", "quarter": "Q"}
 
 
 def choose_dates(choices: Choices) -> None:
@@ -106,11 +106,11 @@ def _agree(choices: Choices, columns: list[Column]) -> bool:
 
 def _parts(choices: Choices, day: Column | None = None) -> list[Column]:
     """Return a year's column and those that divide it, from long to short."""
-    parts: dict[str | None, Column] = {"day": day} if day else {}
+    parts: dict[str, Column] = {"day": day} if day else {}
     for column in choices.free:
         subject = column.words - vocabulary.IDENTIFIER_WORDS - vocabulary.SALE_DATE_WORDS
         unit = next((u for u in DATE_PARTS if {column.key, "".join(subject)} & DATE_PARTS[u]), None)
-        if column.mostly(periods.period_number):
+        if unit and (unit != "day" or column.mostly(periods.period_number)):  # not weekdays
             parts.setdefault(unit, column)
     for units in (("month", "day"), ("week",), ("month",), ("quarter",), ()):
         if parts.keys() >= {"year", *units}:
@@ -157,8 +157,8 @@ def _numbered(choices: Choices) -> list[Column]:
 
 def _joined(choices: Choices, parts: list[Column]) -> Column:
     """Write the parts as labels, such as 2024-W9, in a column of their own."""
-    unit = "day" if parts[2:] else choices.options.period or periods.unit_named(parts[1].name)
-    label = _LABEL_FORMATS.get(unit if parts[2:] or unit != "day" else "", "{}-{}")  # type: ignore[arg-type]
+    unit = None if parts[2:] else choices.options.period or periods.unit_named(parts[1].name)
+    separator = "-" + _PART_PREFIXES.get(unit, "")
     cells = [choices.grid.cells(part.position) for part in parts]
     codes = combined(*(each.codes for each in cells))
     labels = []
@@ -166,7 +166,7 @@ def _joined(choices: Choices, parts: list[Column]) -> Column:
         texts = [each.text(row) for each in cells]
         numbers = [number[1] for text in texts if (number := periods.period_number(text))]
         whole = len(numbers) == len(texts)
-        labels.append(label.format(*numbers) if whole else " ".join(texts).strip())
+        labels.append(separator.join(map(str, numbers)) if whole else " ".join(texts).strip())
     column = Cells(codes, np.array(labels, dtype=object)).series()
     name = " + ".join(part.name for part in parts)
     choices.examine(choices.grid.with_column(len(choices.columns), name, column))
@@ -187,7 +187,7 @@ def _set_date_column(choices: Choices, column: Column) -> None:
         numbered = _from_numbers(choices, np.array(cells.texts())[in_order].tolist(), [column])
         days = np.full(len(cells.values), NO_DATE, np.int32)
         days[in_order] = numbered.days
-        dates = Dates(days[cells.codes], False, numbered.unit)
+        dates = Dates(days[cells.codes], timed=False)
     choices.layout.roles["date"], choices.layout.dates = choices.take([column])[0], dates
     choices.examine(choices.grid)
 
@@ -222,8 +222,8 @@ def _of_each_year(choices: Choices, names: list[str], year: Column) -> Dates:
     found = periods.first_days(labels, unit)
     if found is None:
         raise ValueError(f"the column {quoted(year.name)} does not hold years, such as 2024")
-    days = np.array([NO_DATE if day is None else day for day in found[0]], np.int32)
-    return Dates(days.reshape(-1, len(names))[cells.codes], False, unit)
+    days = np.array([NO_DATE if day is None else day for day in found], np.int32)
+    return Dates(days.reshape(-1, len(names))[cells.codes], timed=False)
 
 
 def _from_numbers(choices: Choices, texts: list[str], columns: list[Column]) -> Dates:
@@ -249,4 +249,4 @@ def _from_numbers(choices: Choices, texts: list[str], columns: list[Column]) -> 
     days[[number is not None for number in read]] = dates_in_range(
         periods.days_after(start, unit or "day", numbers - numbers.min())
     )
-    return Dates(days, False, unit or "day")
+    return Dates(days, timed=False)

@@ -75,11 +75,11 @@ def with_orders_filled_down(choices: Choices) -> Grid:
         further |= ~changes(cells.codes) & cells.where(bool)
     if not further.any():
         return grid
-    head = np.maximum.accumulate(np.where(further, 0, np.arange(len(grid))))
+    head = _last_row_without(further | ~grid.cells(layout.roles["date"]).where(bool))
     for column in of_orders:
         cells = grid.cells(column.position)
         if not cells.where(bool)[further].any():
-            grid = _filled(grid, column.position, head)
+            grid = _filled(grid, column.position, np.where(further, head, np.arange(len(grid))))
     if undated is not None and undated.any():
         source = np.where(undated, head, np.arange(len(grid)))
         layout.dates = replace(dates, days=dates.days[source])
@@ -89,6 +89,11 @@ def with_orders_filled_down(choices: Choices) -> Grid:
             f"first on {grid.place(first(undated))}."
         )
     return grid
+
+
+def _last_row_without(mark: Mask) -> Ints:
+    """Return, for each row, the nearest unmarked row at or above it."""
+    return np.maximum.accumulate(np.where(mark, 0, np.arange(len(mark))))
 
 
 def _filled(grid: Grid, column: int, source: Ints) -> Grid:
@@ -135,5 +140,4 @@ def _undated_lines(choices: Choices, days: Ints) -> Mask:
         lines &= ~changes(cells.codes) | ~cells.where(bool)
     elif lines.sum() < _FEWEST_UNDATED_LINES or not (shared_blanks or not choices.rows.repeat()):
         lines[:] = False
-    head = np.maximum.accumulate(np.where(lines, 0, np.arange(len(grid))))
-    return np.asarray(lines & (days[head] != NO_DATE))
+    return np.asarray(lines & (days[_last_row_without(~date.where(bool))] != NO_DATE))

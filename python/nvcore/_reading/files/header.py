@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import pairwise, zip_longest
+from itertools import zip_longest
 from typing import NamedTuple
 
 from nvcore._reading.cells.dates import looks_like_date
 from nvcore._reading.cells.numbers import looks_like_number, without_currency
-from nvcore._reading.cells.periods import names_periods
+from nvcore._reading.cells.periods import looks_like_period, names_periods
 from nvcore._reading.grid import text_of
 from nvcore._reading.options import Options, hint, listed
 from nvcore._reading.vocabulary import DATE_PARTS, FALLBACKS, SYNONYMS, key
@@ -88,16 +88,17 @@ def _of_other_table(texts: list[list[str]]) -> list[Header]:
     """Names above figures make a table too, whose periods may be labels, numbers or missing."""
     filled = [row for row, cells in enumerate(texts) if cells]
     found = []
-    for row, below in pairwise(filled):
-        cells = texts[row]
+    for position, row in enumerate(filled[:-1]):
+        cells, below = texts[row], [texts[each] for each in filled[position + 1 :][:2]]
         known = sum(key(cell) in _KNOWN_NAMES for cell in cells)
         if any(map(_is_data, cells)) and not names_periods(cells):
-            if len(cells) >= len(texts[below]) > 2:
-                break  # a record, with no header above it
-        elif (len(cells) > 1 or known) and any(map(_is_data, texts[below])):
+            if len(cells) >= len(below[0]) > 1 and all(any(map(_is_data, each)) for each in below):
+                break  # a record: a header further down would leave it unread
+        elif (len(cells) > 1 or known) and any(_is_data(cell) for each in below for cell in each):
             found.append(Header((0, known, len(cells)), row))
     return found
 
 
 def _is_data(text: str) -> bool:
-    return looks_like_number(without_currency(text)) or looks_like_date(text)
+    is_figure = looks_like_number(without_currency(text))
+    return is_figure or looks_like_date(text) or looks_like_period(text)

@@ -15,6 +15,8 @@ from nvcore._reading.rows.spacing import WEEK
 
 # Fewer separate absences than this are no pattern.
 _FEWEST_GAPS = 3
+# A table that omits zeros may still have this share of them, as where a return undid a sale.
+_STRAY_ZEROS = 0.02
 # An item sells now and then if a gap follows this share of its rows...
 _OFTEN = 0.25
 # ...and a day without a sale is no surprise if it sells no more than this on the others.
@@ -25,44 +27,44 @@ _QUIET_SHOP = 10
 def with_absent_days(records: Records, is_log: bool, reading: Reading) -> Records:
     """Fill in zeros where the table is of a kind that leaves them out, or else say that it may."""
     choice, notes = reading.options.absent, reading.notes
-    if choice == "skip" or not _may_omit_zeros(records, is_log, choice):
+    if choice == "skip":
         return records
-    trading = distinct_days(records.day[~np.isnan(records.amount)])
+    is_demand = "demand" in records.values and not is_log  # which is no till's export
+    written = 0 if is_log or choice else len(records) - np.count_nonzero(records.amount > 0)
+    if written > (0 if is_demand else _STRAY_ZEROS * len(records)):
+        return records
+    if not (known := ~np.isnan(records.amount)).any():
+        return records
+    trading = distinct_days(records.day if known.all() else records.day[known])
     calendar = _with_quiet_days(trading)
-    # Stock would be written on a day without sales, and demand is no till's export.
-    only_sales = len(records.values) == len(records.amounts) and (
-        is_log or "demand" not in records.values
-    )
-    is_quiet = len(calendar) > len(trading) and np.nansum(records.amount) <= _QUIET_SHOP * len(
-        trading
-    )
     if choice == "zero":
         return _filled(records, calendar)
+
+    quiet_days = len(calendar) - len(trading)
     gaps, telling = (0, 0) if is_log else _count_gaps(records, trading)
-    if only_sales and (is_log or is_quiet or telling >= max(_FEWEST_GAPS, gaps / 2)):
+    if written > (telling + quiet_days) / 5:
+        return records
+    is_quiet = quiet_days > 0 and np.nansum(records.amount) <= _QUIET_SHOP * len(trading)
+    omits_zeros = is_log or is_quiet or telling >= max(_FEWEST_GAPS, gaps / 2)
+    # A table that shows stock would have a row for a day without sales.
+    if omits_zeros and not is_demand and len(records.values) == len(records.amounts):
         filled = _filled(records, calendar if is_quiet else trading)
         if (zeros := len(filled) - len(records)) > 0:
-            why = "This looks like a till log" if is_log else "The table never writes a zero"
+            why = "This looks like a till log" if is_log else "The table leaves out its zeros"
             notes.assume(
                 f"{why}, so an item counts as zero on a day when it has no row "
                 f"({counted(zeros, 'time')}); if it was not on offer on such days, pass "
                 f"{hint('absent', 'skip')}."
             )
-        return filled
-    if gaps := gaps + len(calendar) - len(trading):
-        likely = telling or len(calendar) > len(trading) or (records.amount <= 1).any()
-        (notes.assume if likely and "demand" not in records.values else notes.tell)(
-            f"The table has no zeros, and items lack a row on some days "
-            f"({counted(gaps, 'gap')}). Those days were left out; if nothing sold on them, pass "
-            f"{hint('absent', 'zero')}."
+        records, gaps, quiet_days = filled, 0, 0 if is_quiet else quiet_days
+    if gaps + quiet_days:
+        likely = telling or quiet_days or (records.amount <= 1).any()
+        (notes.assume if likely and not is_demand else notes.tell)(
+            f"The table has {'few' if written else 'no'} zeros, and items lack a row on some days "
+            f"({counted(gaps + quiet_days, 'gap')}). Those days were left out; if nothing sold on "
+            f"them, pass {hint('absent', 'zero')}."
         )
     return records
-
-
-def _may_omit_zeros(records: Records, is_log: bool, choice: str | None) -> bool:
-    if choice == "zero" or is_log:
-        return not np.isnan(records.amount).all()
-    return bool(records.amount[:1000].all() and records.amount.min() > 0)  # NaN fails too
 
 
 def _with_quiet_days(trading: Ints) -> Ints:
@@ -74,11 +76,8 @@ def _with_quiet_days(trading: Ints) -> Ints:
     every = np.arange(trading[0], trading[-1] + 1, step if step % WEEK == 0 else 1)
     weekdays = np.bincount(trading % WEEK, minlength=WEEK)
     # A few dates on many weekdays do not show that the other weekdays are closed.
-    if (
-        len(trading) >= 3 * WEEK
-        or np.count_nonzero(weekdays) < 4
-        or weekdays.max() > len(every) / WEEK / 2
-    ):
+    are_scattered = np.count_nonzero(weekdays) > 3 and weekdays.max() <= len(every) / WEEK / 2
+    if len(trading) >= 3 * WEEK or not are_scattered:
         every = every[(weekdays > weekdays.max() / 4)[every % WEEK] | np.isin(every, trading)]
     gaps = np.count_nonzero(np.diff(np.searchsorted(every, trading)) > 1)
     return every if gaps >= max(_FEWEST_GAPS, _OFTEN * len(trading)) else trading

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from nvcore._reading import vocabulary
-from nvcore._reading.arrays import Ints, Mask, combined, first
+from nvcore._reading.arrays import Floats, Ints, Mask, combined, first
 from nvcore._reading.cells.dates import looks_like_date
 from nvcore._reading.cells.labels import flag_of_text
 from nvcore._reading.columns.conventions import (
@@ -65,35 +65,29 @@ def _marks(column: int, records: Records, reading: Reading) -> tuple[Mask, Mask]
         return (none, marked) if subject <= RETURNS else (marked, none)
     if vocabulary.key(name) in KIND_COLUMNS:
         return says(CANCELLED), says(RETURNS | REFUNDED)
-    if subject & (RETURNS | REFUNDED | {"shipping", "delivery", "invoice"}):
+    if subject & (RETURNS | REFUNDED):
         return none, none  # a cancelled refund is a sale
-    if not subject & STATUS_WORDS:
+    if not subject & STATUS_WORDS or subject & {"shipping", "delivery"}:
         return says(CANCELLED), none
     refunded = says(REFUNDED)
-    reversals = (
-        refunded & _share_a_line(records, reading, ~refunded)
-        if "receipt" in layout.extras
-        else none
-    )
-    return says(CANCELLED | NOT_SOLD | layout.export.not_sold) | (refunded & ~reversals), says(
-        RETURNS
-    ) | reversals
+    # A refund can also be a second row, beside the one of its sale.
+    can_tell = "receipt" in layout.extras and not layout.count
+    second_rows = refunded & (_sales_on_line(records, reading, ~refunded) == 1) & can_tell
+    not_sold = says(CANCELLED | NOT_SOLD | layout.export.not_sold)
+    return not_sold | (refunded & ~second_rows), says(RETURNS) | second_rows
 
 
-def _share_a_line(records: Records, reading: Reading, marked: Mask) -> Mask:
-    """Mark the rows with the item, and any receipt, of a marked row that is a sale."""
-    receipt = reading.layout.extras.get("receipt")
+def _sales_on_line(records: Records, reading: Reading, marked: Mask) -> Floats:
+    """Count, for each row, the marked sales that have its item and any receipt."""
     line: Ints = records.item
-    if receipt is not None:
+    if (receipt := reading.layout.extras.get("receipt")) is not None:
         line = combined(line, reading.codes(receipt, records))
-    return np.isin(line, line[marked & (records.amount > 0)])
+    return np.asarray(np.bincount(line, marked & (records.amount > 0))[line], float)
 
 
 def _without_undone(records: Records, undone: Mask, name: str, reading: Reading) -> Records:
     """A negative row stays where it is what undoes an unmarked sale."""
-    undone &= (
-        (records.amount >= 0) | np.isnan(records.amount) | _share_a_line(records, reading, undone)
-    )
+    undone = undone & ~((records.amount < 0) & (_sales_on_line(records, reading, undone) == 0))
     if not undone.any():
         return records
     reading.notes.tell(
