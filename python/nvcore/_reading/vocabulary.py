@@ -217,7 +217,7 @@ def mentions_total(text: str) -> bool:
 
 
 def is_total(text: str) -> bool:
-    return _TOTAL.fullmatch(key(text)) is not None
+    return _TOTAL.fullmatch("".join(filter(str.isalnum, text))) is not None
 
 
 def is_receipt(name: str) -> bool:

@@ -79,13 +79,15 @@ def _refuse_rounded_codes(cells: Cells, name: str) -> None:
 
 def _without_spreadsheet_guard(text: str) -> str:
     """Exports write ="007" or '=1+1 to keep a spreadsheet from changing them."""
+    if not text.startswith(("=", "'")):
+        return text
     match = re.fullmatch(r'="([^"]*)"', text)
     return match[1] if match else unescape_formula(text)
 
 
 def note_doubtful_names(labels: list[str], notes: Notes) -> None:
     for label in labels:
-        if re.fullmatch(r"\d[.,]\d{1,5}E\+1\d", label):
+        if "E+" in label and re.fullmatch(r"\d[.,]\d{1,5}E\+1\d", label):
             notes.assume(
                 f"The item {quoted(label)} looks like a long code that a spreadsheet rounded, "
                 "which can merge different items; export the column as text."
