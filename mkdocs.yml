@@ -22,6 +22,7 @@ nav:
       - sales-files.md
       - inventory.md
       - adaptive.md
+      - features.md
   - Research:
       - "Start here: simulation": simulation.md
       - policies.md
