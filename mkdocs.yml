@@ -19,6 +19,8 @@ nav:
   - index.md
   - Plan:
       - "Start here: planning": planning.md
+      - catalogue.md
+      - backtests.md
       - sales-files.md
       - inventory.md
       - adaptive.md

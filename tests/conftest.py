@@ -36,3 +36,24 @@ def vector_target(request):
     _core.set_vector_target(request.param)
     yield request.param
     _core.set_vector_target(before)
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    """A Dask client with two worker processes on loopback."""
+    distributed = pytest.importorskip("distributed")
+    with (
+        distributed.LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address=None,
+            # Without a dashboard the scheduler still serves HTTP, by default on a fixed port.
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+            worker_dashboard_address=None,
+            local_directory=str(tmp_path_factory.mktemp("dask")),
+            memory_limit=None,
+        ) as cluster,
+        distributed.Client(cluster, set_as_default=False) as connected,
+    ):
+        yield connected

@@ -6,7 +6,7 @@ import pytest
 
 import nvcore as nv
 from helpers.features import COSTS, chain, cost, from_means, next_day, orders_by_day
-from nvcore._planning import pooling
+from nvcore._planning import teachers
 
 WEEK = np.array([0.7, 0.7, 0.8, 0.9, 1.3, 1.8, 0.8])
 WEEKLY_ALONE, ALONE = nv.Adaptive(COSTS, season=7), nv.Adaptive(COSTS)
@@ -100,7 +100,7 @@ def test_a_young_item_has_its_groups_week():
 
 @pytest.fixture
 def few_teachers(monkeypatch):
-    monkeypatch.setattr(pooling, "MOST_TEACHERS", 20)
+    monkeypatch.setattr(teachers, "MOST_TEACHERS", 20)
     return chain(promotion=1.5, levels=[30] * 200, days=60)
 
 
@@ -122,7 +122,7 @@ def test_row_order_and_threads_change_nothing(few_teachers):
 
 def test_an_item_depends_only_on_itself_and_the_teachers(few_teachers):
     names = few_teachers["item"].unique()
-    teaches = pooling.teaching_items(list(names))
+    teaches = teachers.teaching_items(list(names))
     assert teaches.sum() == 20
     part = plan(few_teachers[few_teachers["item"].isin([*names[teaches], *names[~teaches][:5]])])
     assert part.equals(plan(few_teachers)[part.index])

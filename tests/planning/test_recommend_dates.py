@@ -116,3 +116,13 @@ def test_one_market_day_long_ago_keeps_no_weekday_open(weeks_ago):
 
 def test_a_usual_weekday_survives_a_few_holidays_in_a_row():
     assert dates(daily(sales=poisson(20, 140)).drop([119, 126, 133])) == ["05-20"]
+
+
+def test_an_item_out_of_season_gets_no_order_until_its_season_returns():
+    logs = daily("log", start="2023-12-10", sales=poisson(60, 15))
+    table = pd.concat([logs, daily(start="2023-12-10", sales=poisson(20, 210))])
+    july = nv.recommend(table, COSTS).iloc[0]
+    assert (july.order, july.expected_demand) == (0, 0)
+    assert "no longer sold" in july.note
+    assert nv.recommend(table, COSTS, inventory=nv.Inventory(lead_time=2)).order[0] == 0
+    assert nv.recommend(table, COSTS, start="2024-12-12").order[0] > 30

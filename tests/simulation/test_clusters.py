@@ -62,26 +62,6 @@ def process_pool(workers):
     return ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"))
 
 
-@pytest.fixture(scope="module")
-def client(tmp_path_factory):
-    distributed = pytest.importorskip("distributed")
-    with (
-        distributed.LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address=None,
-            # Without a dashboard the scheduler still serves HTTP, by default on a fixed port.
-            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-            worker_dashboard_address=None,
-            local_directory=str(tmp_path_factory.mktemp("dask")),
-            memory_limit=None,
-        ) as cluster,
-        distributed.Client(cluster, set_as_default=False) as connected,
-    ):
-        yield connected
-
-
 @pytest.fixture(scope="module", params=["1 thread", "3 threads", "2 processes", "dask"])
 def executor(request):
     if request.param == "dask":

@@ -87,9 +87,16 @@ def for_each_distinct(objects: Objects, function: Callable[[Any], object]) -> Ob
 
 
 def read_catalogue(
-    source: object, items: list[str], name_parts: Mapping[str, Sequence[str]], notes: Notes
+    source: object,
+    items: list[str],
+    name_parts: Mapping[str, Sequence[str]],
+    notes: Notes,
+    elsewhere: frozenset[str] = frozenset(),
 ) -> Catalogue:
-    """`name_parts` are the columns that named the items. Where there are several, each groups."""
+    """`name_parts` are the columns that named the items. Where there are several, each groups.
+
+    `elsewhere` is as in `Request`.
+    """
     parts = {k: np.array(x, object) for k, x in name_parts.items() if len(name_parts) > 1}
     if source is None:
         return Catalogue(items, groups=parts)
@@ -99,10 +106,17 @@ def read_catalogue(
     )
     frame = _one_row_per_item(table.frame, items, table.place, notes)
     known = set(items)
-    new = [name for name in frame["item"] if name not in known]
+    new = [name for name in frame["item"] if name not in known and name not in elsewhere]
     everything = items + new
     position = pd.Index(frame["item"]).get_indexer(pd.Index(everything))
-    _note_coverage([items[i] for i in np.flatnonzero(position < 0)], items, frame, notes)
+    if known.isdisjoint(frame["item"]) and elsewhere.isdisjoint(frame["item"]):
+        raise ValueError(
+            "the catalogue has none of the table's items: it has "
+            f"{quoted_list(list(frame['item'][:3])) or 'none'}, and the table has "
+            f"{quoted_list(items[:3])}"
+        )
+    if unlisted := [items[item] for item in np.flatnonzero(position < 0)]:
+        notes.tell(f"{some_items(unlisted)}: not in the catalogue, so the common terms apply.")
 
     cells = {str(k): _spread(x.to_numpy(), position) for k, x in frame.items() if k != "item"}
     groups = {name: x for name, x in cells.items() if name not in _COLUMNS}
@@ -141,16 +155,3 @@ def _spread(values: NDArray[Any], position: Ints) -> NDArray[Any]:
     if values.dtype.kind == "f":
         return np.append(values, np.nan)[position]
     return np.append(values.astype(object), "")[position]
-
-
-def _note_coverage(
-    unlisted: list[str], items: list[str], frame: pd.DataFrame, notes: Notes
-) -> None:
-    if len(unlisted) == len(items):
-        listed = quoted_list(list(frame["item"][:3])) or "none"
-        raise ValueError(
-            f"the catalogue has none of the table's items: it has {listed}, and the table has "
-            f"{quoted_list(items[:3])}"
-        )
-    if unlisted:
-        notes.tell(f"{some_items(unlisted)}: not in the catalogue, so the common terms apply.")

@@ -1,7 +1,8 @@
 """Learn every item's demand, and answer questions about coming periods."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,8 +12,9 @@ from nvcore._model.inventory import Inventory
 from nvcore._planning.calendar import Ints
 from nvcore._planning.features.effects import Effects
 from nvcore._planning.features.feature import farthest_period
+from nvcore._planning.histories import Mask
 from nvcore._planning.inputs import Inputs
-from nvcore._planning.pooling import pooled_table, teaching_items
+from nvcore._planning.pooling import pooled_table
 from nvcore._policies.adaptive import Adaptive
 from nvcore._policies.replay import Trajectory
 from nvcore._simulation.runs import thread_count
@@ -32,23 +34,27 @@ class Forecasts:
 
     _inputs: Inputs
     _learned: _core.pooling.Learned
+    _positions: Ints  # of each item among those that were learned
 
-    def level(self, item: ArrayLike, period: ArrayLike) -> Floats:
+    def with_items(self, keep: Mask) -> Self:
+        return replace(self, _positions=self._positions[keep])
+
+    def level(self, item: Ints | int, period: ArrayLike) -> Floats:
         """Return the best stock to open with, when leftovers perish."""
-        return _ask(self._learned.level, item, period)
+        return _ask(self._learned.level, self._positions[item], period)
 
-    def expected_demand(self, item: ArrayLike, period: ArrayLike) -> Floats:
-        return _ask(self._learned.expected_demand, item, period)
+    def expected_demand(self, item: Ints | int, period: ArrayLike) -> Floats:
+        return _ask(self._learned.expected_demand, self._positions[item], period)
 
-    def sell_out_chance(self, item: ArrayLike, period: ArrayLike, stock: ArrayLike) -> Floats:
-        return _ask(self._learned.sell_out_chance, item, period, stock)
+    def sell_out_chance(self, item: Ints | int, period: ArrayLike, stock: ArrayLike) -> Floats:
+        return _ask(self._learned.sell_out_chance, self._positions[item], period, stock)
 
-    def quantile(self, item: ArrayLike, period: ArrayLike, probability: ArrayLike) -> Floats:
-        return _ask(self._learned.quantile, item, period, probability)
+    def quantile(self, item: Ints | int, period: ArrayLike, probability: ArrayLike) -> Floats:
+        return _ask(self._learned.quantile, self._positions[item], period, probability)
 
     def policy(self, item: int) -> Adaptive | None:
         """Return a copy of the item's policy, which stands at period 1 and knows its effects."""
-        core = self._learned.policy(item)
+        core = self._learned.policy(int(self._positions[item]))
         return None if core is None else Adaptive._over(core)
 
     def fitted(self, item: int, count: int, probabilities: Sequence[float] = ()) -> Floats:
@@ -56,6 +62,7 @@ class Forecasts:
 
         A line per row has the mean and then the quantiles.
         """
+        item = int(self._positions[item])
         rows = self._inputs.histories.rows(item)
         lines = self._learned.fitted(item, max(rows.start, rows.stop - count), probabilities)
         return lines.reshape(-1, 1 + len(probabilities))
@@ -64,11 +71,11 @@ class Forecasts:
         """Return what each feature does to the average item, such as "promotion: +38%"."""
         if not self._inputs.features.all:
             return []
-        return self._effects.overall(np.flatnonzero(teaching_items(self._inputs.histories.items)))
+        return self._effects.overall(np.flatnonzero(self._inputs.teaches))
 
     def effects_on(self, item: int, period: int) -> list[str]:
         """Return the same for one item in one coming period."""
-        return self._effects.on(item, period)
+        return self._effects.on(int(self._positions[item]), period)
 
     @property
     def _effects(self) -> Effects:
@@ -81,7 +88,8 @@ def learn(inputs: Inputs, threads: int | None, report: Report) -> Forecasts:
     closed, items = inputs.features.closed, len(inputs.histories.items)
     closures = np.empty((0, items)) if closed is None else closed.astype(np.float64)
     table = pooled_table(inputs, inputs.features.horizon)
-    return Forecasts(inputs, table.learn(closures, thread_count(threads), _in_shares(report)))
+    learned = table.learn(closures, thread_count(threads), _in_shares(report))
+    return Forecasts(inputs, learned, np.arange(items))
 
 
 def replay(

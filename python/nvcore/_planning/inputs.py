@@ -10,6 +10,7 @@ from nvcore._planning.features import Features, read_features
 from nvcore._planning.histories import Histories, Mask, note_spacing
 from nvcore._planning.lost_demand.restore import with_sell_outs
 from nvcore._planning.request import Request
+from nvcore._planning.teachers import teaching_items
 from nvcore._planning.terms import Terms, terms_for
 from nvcore._reading.notes import Notes
 from nvcore._reading.sales import Sales
@@ -23,6 +24,12 @@ class Inputs:
     terms: Terms
     discontinued: Mask
     features: Features
+    teaches: Mask  # the items that shared effects are learned from
+
+    def wanted(self, request: Request) -> Mask:
+        """Mark the items to report on. Those only in the catalogue belong to no one part."""
+        wanted = self.histories.named(request.only)
+        return wanted | (self.histories.lengths == 0) if request.elsewhere else wanted
 
     def with_rows(self, keep: Mask) -> Self:
         return replace(self, histories=self.histories.with_rows(keep))
@@ -36,6 +43,7 @@ class Inputs:
             terms=self.terms.with_items(keep),
             discontinued=self.discontinued[keep],
             features=self.features.with_items(keep),
+            teaches=self.teaches[keep],
         )
 
     def without_empty_shelves(self, notes: Notes) -> Self:
@@ -46,10 +54,16 @@ def prepare(sales: Sales, request: Request, notes: Notes) -> Inputs:
     histories = Histories.of(sales)
     note_spacing(histories.calendar, notes)
     histories = with_sell_outs(histories, sales, request.sell_outs, request.opening_hours, notes)
-    catalogue = read_catalogue(request.catalogue, histories.items, sales.name_parts, notes)
+    catalogue = read_catalogue(
+        request.catalogue, histories.items, sales.name_parts, notes, request.elsewhere
+    )
     histories = histories.with_new_items(catalogue.items)
     discontinued = np.pad(sales.discontinued, (0, len(catalogue.items) - len(sales.discontinued)))
     features = read_features(sales, histories, request.future, request.holidays, notes)
     return Inputs(
-        histories, terms_for(histories, catalogue, request, notes), discontinued, features
+        histories,
+        terms_for(histories, catalogue, request, notes),
+        discontinued,
+        features,
+        teaching_items(histories.items),
     )

@@ -1,43 +1,23 @@
 """Hand a table to the core, which learns its items together."""
 
-import hashlib
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 
 from nvcore import _core
 from nvcore._planning.calendar import Ints
 from nvcore._planning.features.feature import days_per_period
-from nvcore._planning.histories import Mask
 from nvcore._planning.inputs import Inputs
 from nvcore._policies.adaptive import Adaptive
 from nvcore._support.arguments import Feedback
 
-# What items share is learned from at most this many. More would add time and little else.
-MOST_TEACHERS = 2000
 _MOST_GROUPINGS = 20
-
-
-def teaching_items(names: Sequence[str]) -> Mask:
-    """Mark the items that shared effects are learned from: a fair sample, chosen by name.
-
-    An item's forecast depends only on itself and on these, and any table that holds them all
-    chooses the same ones.
-    """
-    teaches = np.ones(len(names), bool)
-    if len(names) > MOST_TEACHERS:
-        digests = (hashlib.blake2b(_encoded(name), digest_size=8).digest() for name in names)
-        order = np.argsort(np.frombuffer(b"".join(digests), "<u8"), kind="stable")
-        teaches[order[MOST_TEACHERS:]] = False
-    return teaches
 
 
 def pooled_table(inputs: Inputs, last: int, feedback: Feedback = "sales") -> _core.pooling.Table:
     """`last` is the last period that is to be forecast with its effects."""
     histories, calendar = inputs.histories, inputs.histories.calendar
     first = int(histories.period.min(initial=0))
-    teachers = np.flatnonzero(teaching_items(histories.items)).tolist()
+    teachers = np.flatnonzero(inputs.teaches).tolist()
     # Sums are rounded alike only if they are taken in one order.
     teachers.sort(key=histories.items.__getitem__)
     table = _core.pooling.Table(
@@ -79,10 +59,6 @@ def _groupings(inputs: Inputs, teachers: list[int]) -> list[Ints]:
         ):
             groupings.append(group_of)
     return groupings[:_MOST_GROUPINGS]
-
-
-def _encoded(name: str) -> bytes:
-    return name.encode(errors="backslashreplace")
 
 
 def _new_policies(inputs: Inputs, feedback: Feedback) -> tuple[list[Adaptive], list[int]]:

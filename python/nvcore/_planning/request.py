@@ -29,6 +29,8 @@ class Request:
     on_hand: float | None = None
     lot: Lots = "auto"
     only: Sequence[str] | None = None  # the items wanted, if not all
+    # For a part of a table: the items that side tables may name, though other parts have them.
+    elsewhere: frozenset[str] = frozenset()
     future: object = None  # the features themselves are the columns that the reader has kept
     holidays: Holidays = None
     sell_outs: SellOuts = None

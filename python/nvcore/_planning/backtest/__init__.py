@@ -1,7 +1,7 @@
 """Replay recorded demand through policies."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from nvcore._model.costs import Costs
 from nvcore._model.inventory import Inventory
@@ -16,6 +16,9 @@ from nvcore._reading.notes import Notes
 from nvcore._support.arguments import Leftovers
 from nvcore._support.progress import Progress
 from nvcore._support.warn import warn_user
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 __all__ = ["Backtest", "backtest"]
 
@@ -35,6 +38,7 @@ def backtest(
     lot: Lots = "auto",
     seed: int | None = 0,
     threads: int | None = None,
+    executor: "Executor | None" = None,
     progress: Progress = None,
     **reading: Any,
 ) -> Backtest:
@@ -70,6 +74,8 @@ def backtest(
         "Adaptive", which learns across items. A template of it learns each item alone.
     seed
         For the randomised policies. An item's draws do not depend on the other items.
+    executor
+        As in `recommend`. The policies are sent to its workers.
     threads, progress
         As in `simulate`. Your own Python code is called from this thread only.
     **reading
@@ -97,6 +103,10 @@ def backtest(
         progress=progress,
     )
     reading["keep"] = feature_names(features)
+    if executor is not None:
+        from nvcore._planning.partitions import backtest_on
+
+        return backtest_on(executor, table, reading, request, policies, warmup, start, seed)
     sales = as_sales(table, **reading)
     notes = Notes(list(sales.notes.all))
     result = backtest_sales(sales, request, notes, policies, warmup, start, seed)

@@ -17,12 +17,14 @@ from nvcore._planning.backtest.result import Backtest
 from nvcore._planning.backtest.trials import Trial, play
 from nvcore._planning.backtest.warm_up import is_scored, known_records, scorable
 from nvcore._planning.calendar import Ints
+from nvcore._planning.histories import Mask
 from nvcore._planning.inputs import Inputs, prepare
 from nvcore._planning.named_policies import NamedPolicy
 from nvcore._planning.request import Request
 from nvcore._planning.start import Start, start_date
 from nvcore._planning.terms import from_period
 from nvcore._planning.workers import for_each_item
+from nvcore._policies.replay import Trajectory
 from nvcore._reading.notes import Notes, quoted
 from nvcore._reading.sales import Sales
 from nvcore._support.arguments import seed_number, whole_number
@@ -41,21 +43,31 @@ def backtest_sales(
     seed: int | None = 0,
 ) -> Backtest:
     warmup, seed = whole_number("warmup", warmup), seed_number(seed)
-    inputs = prepare(sales, request, notes)
-    inputs = inputs.with_items(inputs.histories.named(request.only)).without_empty_shelves(notes)
-    known = known_records(inputs.histories, warmup, start)
-    kept = scorable(inputs.histories, known, warmup, start, notes)
-    inputs, known = inputs.with_items(kept), known[kept]
-    note_sales_as_demand(inputs.histories, notes)
-    rows = is_scored(inputs.histories, known)
-    inputs = replace(inputs, terms=inputs.terms.with_lots_from(inputs.histories.with_rows(~rows)))
+    everything = prepare(sales, request, notes)
 
-    table = _Table(inputs, known, request, seed, notes)
+    def table_of(items: Mask, notes: Notes) -> _Table:
+        inputs = everything.with_items(items).without_empty_shelves(notes)
+        known = known_records(inputs.histories, warmup, start)
+        kept = scorable(inputs.histories, known, warmup, start, notes)
+        inputs, known = inputs.with_items(kept), known[kept]
+        note_sales_as_demand(inputs.histories, notes)
+        early = inputs.histories.with_rows(~is_scored(inputs.histories, known))
+        inputs = replace(inputs, terms=inputs.terms.with_lots_from(early))
+        return _Table(inputs, known, request, seed, notes)
+
+    # Items that are not wanted still teach, so that leaving them out changes no order.
+    wanted = everything.histories.named(request.only)
+    learned = wanted | everything.teaches
+    table = table_of(wanted, notes)
+    pool = table if (learned == wanted).all() else table_of(learned, Notes())
+    terms = table.inputs.terms
     inventories = [trial.inventory for trial in table.trials]
-    contenders = contenders_for(policies, request.costs, inventories, int(known.min()))
+    contenders = contenders_for(policies, request.costs, inventories, int(table.known.min()))
     with progress_reporter(request.progress, "Backtesting") as report:
         reports = [part_of(report, i, len(contenders) + 1) for i in range(len(contenders) + 1)]
-        outcomes = {c.label: table.play(c, r) for c, r in zip(contenders, reports, strict=False)}
+        outcomes = {
+            c.label: table.play(c, pool, r) for c, r in zip(contenders, reports, strict=False)
+        }
         hindsight = table.hindsight(reports[-1])
     note_limits(contenders, table.scored, notes)
     rates = [rates_for(trial.costs, trial.inventory) for trial in table.trials]
@@ -65,11 +77,11 @@ def backtest_sales(
         outcomes,
         hindsight,
         np.array([(each.holding, each.stockout, each.waste) for each in rates]),
-        inputs.terms.shared_costs,
+        terms.shared_costs,
         warmup,
         leftovers_of(inventories[0]),
         notes.all,
-        inputs.terms.shared_inventory,
+        terms.shared_inventory,
         None if start is None else datetime.date.fromisoformat(str(start_date(start))),
     )
 
@@ -81,7 +93,7 @@ class _Table:
         self, inputs: Inputs, known: Ints, request: Request, seed: int, notes: Notes
     ) -> None:
         histories, terms = inputs.histories, inputs.terms
-        self._inputs, self._known, self._threads = inputs, known, request.threads
+        self.inputs, self.known, self._threads = inputs, known, request.threads
         self.scored = histories.with_rows(is_scored(histories, known))
         self.trials = [
             Trial(
@@ -101,14 +113,18 @@ class _Table:
         shared = terms.shared_inventory
         self._is_instant = terms.inventory is None or (shared is not None and shared._is_instant())
 
-    def play(self, contender: Contender, report: Report) -> Outcome:
+    def play(self, contender: Contender, pool: "_Table", report: Report) -> Outcome:
+        """`pool` has these items, and the others that `Adaptive` learns from."""
         outcome, named = self._blank(), contender.source
         if isinstance(named, NamedPolicy) and named.kind == "Adaptive":
             contender.feedback = "sales" if named.feedback is None else named.feedback
-            inventories = [trial.inventory for trial in self.trials]
+            inventories = [trial.inventory for trial in pool.trials]
             played = forecasts.replay(
-                self._inputs, self._known, inventories, contender.feedback, self._threads, report
+                pool.inputs, pool.known, inventories, contender.feedback, self._threads, report
             )
+            if pool is not self:
+                own = pool.scored.named(self.scored.items).repeat(pool.scored.lengths)
+                played = Trajectory(*(values[own] for values in played))
             outcome.record(slice(None), played)
             return outcome
 

@@ -1,7 +1,7 @@
 """The next orders, from a sales table."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -18,6 +18,9 @@ from nvcore._reading import as_sales
 from nvcore._reading.notes import Notes
 from nvcore._support.progress import Progress
 from nvcore._support.warn import warn_user
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 
 def recommend(
@@ -39,6 +42,7 @@ def recommend(
     opening_hours: str | None = None,
     report: ReportPath = None,
     threads: int | None = None,
+    executor: "Executor | None" = None,
     progress: Progress = None,
     **reading: Any,
 ) -> pd.DataFrame:
@@ -89,6 +93,9 @@ def recommend(
         from stated sell-out times or hours out of stock.
     report
         A path ending in .html, at which to write a page to order from.
+    executor
+        A `concurrent.futures.Executor` or a Dask `Client`, whose workers each read and plan part
+        of a folder of Parquet files. The orders are those of a local run.
     threads, progress
         As in `simulate`.
     **reading
@@ -135,6 +142,12 @@ def recommend(
     )
     check_report(report, table)
     reading["keep"] = feature_names(features)
+    if executor is not None:
+        from nvcore._planning.partitions import recommend_on
+
+        if report is not None:
+            raise ValueError("a report cannot be written with an executor; leave out one of them")
+        return recommend_on(executor, table, reading, request, days, start)
     sales = as_sales(table, details=sell_outs is not None, **reading)
     notes = Notes(list(sales.notes.all))
     result = recommendation(sales, request, notes, days, start)

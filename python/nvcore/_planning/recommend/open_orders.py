@@ -23,7 +23,11 @@ _COLUMNS = {
 
 
 def read_open_orders(
-    source: object, histories: Histories, item_parts: Sequence[str], notes: Notes
+    source: object,
+    histories: Histories,
+    item_parts: Sequence[str],
+    elsewhere: frozenset[str],
+    notes: Notes,
 ) -> OpenOrders:
     if source is None or (hasattr(source, "columns") and not len(source)):  # type: ignore[arg-type]
         return {}
@@ -41,8 +45,8 @@ def read_open_orders(
 
     items = set(histories.items)
     unknown = np.array([name not in items for name in names], bool)
-    if unknown.any():
-        strangers = some_items(list(dict.fromkeys(names[unknown])))
+    if missing := [name for name in dict.fromkeys(names[unknown]) if name not in elsewhere]:
+        strangers = some_items(missing)
         notes.assume(f"Left out the open orders of {strangers} with no sales and no catalogue row.")
     if (past := (periods < 1) & ~unknown & (quantity > 0)).any():
         notes.assume(

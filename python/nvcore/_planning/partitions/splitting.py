@@ -1,0 +1,119 @@
+"""Cut a data set into parts, and work on each."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+import pyarrow as pa
+
+from nvcore._planning.partitions.files import Files, item_columns, parquet_files, rows_of
+from nvcore._planning.partitions.merging import merged_notes
+from nvcore._planning.partitions.survey import Survey, date_witnesses, survey
+from nvcore._planning.request import Request
+from nvcore._planning.teachers import teaching_items
+from nvcore._reading import load_sales
+from nvcore._reading.notes import Notes
+from nvcore._reading.options import Options
+from nvcore._reading.sales import Sales
+from nvcore._support.executors import as_executor, run_on
+from nvcore._support.progress import progress_reporter
+from nvcore._support.warn import warn_user
+
+T = TypeVar("T")
+Work = Callable[[Sales, Request, Notes], T]
+
+# Fewer would spend most of their time on the borrowed items.
+PART_ITEMS = 5000
+_MOST_SURVEYS = 64
+
+
+class _Part(NamedTuple):
+    files: Files  # those that have rows of its own
+    columns: list[str]  # that name items
+    own: list[str]  # the items to read from the files
+    borrowed: pa.Table
+
+
+def in_parts(
+    executor: object, source: object, reading: dict[str, Any], request: Request, work: Work[T]
+) -> tuple[list[T], list[str]]:
+    """Return the result of `work` for each part, and the notes. A part may be the whole."""
+    pool, options = as_executor(executor), Options.of(reading)
+    remote = replace(request, progress=False, threads=request.threads or 1)
+    with progress_reporter(request.progress, "Planning") as report:
+        parts = _split(pool, source, options, remote) or [(source, remote)]
+        tasks = [(work, part, options, asked) for part, asked in parts]
+        results, notes = zip(*run_on(pool, _work_on, tasks, report), strict=True)
+    merged = merged_notes(notes)
+    for assumption in merged.assumptions:
+        warn_user(assumption)
+    return list(results), merged.all
+
+
+def _split(
+    pool: object, source: object, options: Options, request: Request
+) -> list[tuple[object, Request]]:
+    if not (files := parquet_files(source)):
+        return []
+    (columns,) = run_on(pool, item_columns, [(files, options)], _unreported)
+    if not columns:
+        return []
+    size = math.ceil(len(files) / _MOST_SURVEYS)
+    batches = [files[first : first + size] for first in range(0, len(files), size)]
+    surveys = run_on(pool, survey, [(each, columns, options) for each in batches], _unreported)
+    # Items that share files are neighbours here, so that a part reads few files.
+    names = list(dict.fromkeys(name for each in surveys for name in each.items))
+    if (teaches := teaching_items(names)).all():
+        return []
+    _check_divisible(request)
+    shared = {names[item] for item in np.flatnonzero(teaches)} | date_witnesses(surveys)
+    tasks = [(each, columns, shared) for each in batches]
+    borrowed = pa.concat_tables(
+        run_on(pool, rows_of, tasks, _unreported), promote_options="permissive"
+    )
+
+    size = math.ceil(len(names) / max(math.ceil(len(names) / PART_ITEMS), 2))
+    everything, parts = frozenset(names), list[tuple[object, Request]]()
+    for first in range(0, len(names), size):
+        own = names[first : first + size]
+        unshared = set(own) - shared
+        part = _Part(_files_with(unshared, batches, surveys), columns, [*unshared], borrowed)
+        parts.append((part, _for_part(request, own, everything - shared - unshared)))
+    return parts
+
+
+def _files_with(items: set[str], batches: list[Files], surveys: list[Survey]) -> Files:
+    pairs = zip(batches, surveys, strict=True)
+    return [file for files, each in pairs if not items.isdisjoint(each.items) for file in files]
+
+
+def _for_part(request: Request, own: list[str], elsewhere: frozenset[str]) -> Request:
+    lot = request.lot
+    if isinstance(lot, Mapping):
+        lot = {item: size for item, size in lot.items() if str(item) not in elsewhere}
+    return replace(request, only=own, elsewhere=elsewhere, lot=lot)
+
+
+def _check_divisible(request: Request) -> None:
+    for name in ("capacity", "budget", "sell_outs"):
+        if getattr(request, name) is not None:
+            raise ValueError(
+                f"{name} needs all items in one place, and an executor would split this many; "
+                "leave out one of the two"
+            )
+
+
+def _work_on(work: Work[T], source: object, options: Options, request: Request) -> tuple[T, Notes]:
+    if isinstance(source, _Part):
+        own = [rows_of(source.files, source.columns, set(source.own))] if source.files else []
+        options = replace(options, item=source.columns)
+        source = pa.concat_tables([source.borrowed, *own], promote_options="permissive")
+    sales = load_sales(source, options, details=request.sell_outs is not None)
+    notes = Notes(list(sales.notes.all), list(sales.notes.assumptions))
+    return work(sales, request, notes), notes
+
+
+def _unreported(share: float) -> None:
+    """The surveys are over too soon to show."""

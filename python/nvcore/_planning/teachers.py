@@ -1,0 +1,29 @@
+"""The sample of items that shared effects are learned from."""
+
+import hashlib
+from collections.abc import Sequence
+
+import numpy as np
+
+from nvcore._planning.histories import Mask
+
+# What items share is learned from at most this many. More would add time and little else.
+MOST_TEACHERS = 2000
+
+
+def teaching_items(names: Sequence[str]) -> Mask:
+    """Mark the items that shared effects are learned from: a fair sample, chosen by name.
+
+    An item's forecast depends only on itself and on these, and any table that holds them all
+    chooses the same ones.
+    """
+    teaches = np.ones(len(names), bool)
+    if len(names) > MOST_TEACHERS:
+        digests = (hashlib.blake2b(_encoded(name), digest_size=8).digest() for name in names)
+        order = np.argsort(np.frombuffer(b"".join(digests), "<u8"), kind="stable")
+        teaches[order[MOST_TEACHERS:]] = False
+    return teaches
+
+
+def _encoded(name: str) -> bytes:
+    return name.encode(errors="backslashreplace")
