@@ -19,10 +19,12 @@ nav:
   - index.md
   - Plan:
       - "Start here: planning": planning.md
-      - catalogue.md
-      - backtests.md
+      - order-sheet.md
       - sales-files.md
-      - inventory.md
+      - catalogue.md
+      - lead-times.md
+      - lost-demand.md
+      - backtests.md
       - adaptive.md
       - features.md
   - Research:

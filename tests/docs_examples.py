@@ -9,6 +9,7 @@ Whitespace is loose, and `...` stands for anything.
 
 import contextlib
 import doctest
+import importlib.util
 import io
 import os
 import re
@@ -38,6 +39,12 @@ class Mismatch:
     report: str
 
 
+def missing_packages(text):
+    """Return the packages that are too large for the tests to need, and that `text` lacks."""
+    imported = re.findall(r"^from (statsforecast)\b", text, re.M)
+    return sorted({name for name in imported if importlib.util.find_spec(name) is None})
+
+
 def mismatches(page):
     """Run a page from top to bottom in a scratch folder, and return its outputs that are wrong."""
     text, namespace, found = page.read_text("utf-8"), {"__name__": "__docs__"}, []
@@ -53,7 +60,7 @@ def mismatches(page):
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         shutil.copytree(ROOT / "examples", "examples")
         for block in _BLOCK.finditer(text):
-            if block["language"] == "python":
+            if block["language"] == "python" and not missing_packages(block["code"]):
                 code = "\n" * text.count("\n", 0, block.start("code")) + block["code"]
                 printed = _printed(exec, compile(code, str(page), "exec"), namespace)
                 span = block.span("result") if block["result"] else (block.end(), block.end())

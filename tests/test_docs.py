@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import nvcore as nv
-from docs_examples import LOOSELY, ROOT, mismatches, rewrite
+from docs_examples import LOOSELY, ROOT, mismatches, missing_packages, rewrite
 
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -25,6 +25,8 @@ def in_a_scratch_folder(tmp_path, monkeypatch):
 def test_examples_print_what_the_page_shows(page):
     if found := mismatches(page):
         pytest.fail("\n".join(mismatch.report for mismatch in found), pytrace=False)
+    if missing := missing_packages(page.read_text("utf-8")):
+        pytest.skip(f"the page passed, but for its example of {missing[0]}, which is not installed")
 
 
 def test_wrong_and_missing_outputs_are_found_and_rewritten(tmp_path):

@@ -44,6 +44,7 @@ _HOMES = {
     "best_switching": "_exact.hindsight",
     "compare": "_simulation.simulate",
     "cvar": "_simulation.study",
+    "estimate_demand": "_planning.lost_demand.estimate",
     "from_json": "_policies.policy",
     "random_pmfs": "_simulation.study",
     "read_sales": "_reading",

@@ -8,6 +8,7 @@ from nvcore._model.inventory import Inventory, Period
 from nvcore._model.priors.finite_prior import FinitePrior
 from nvcore._model.priors.gamma_weibull import GammaWeibull
 from nvcore._planning.backtest import Backtest, backtest
+from nvcore._planning.lost_demand.estimate import estimate_demand
 from nvcore._planning.recommend import recommend
 from nvcore._policies.adaptive import Adaptive
 from nvcore._policies.batch import Batch
@@ -66,6 +67,7 @@ __all__ = [
     "best_switching",
     "compare",
     "cvar",
+    "estimate_demand",
     "from_json",
     "random_pmfs",
     "read_sales",

@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 
 from nvcore._support.output import printable
 
-_COMMANDS = ("recommend", "backtest", "simulate", "reproduce")
+_COMMANDS = ("recommend", "backtest", "estimate_demand", "simulate", "reproduce")
 
 _BAD_INPUT = 2
 # What a shell reports for a program that SIGINT or SIGPIPE ended.

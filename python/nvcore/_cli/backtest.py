@@ -37,7 +37,10 @@ def add_parser(subparsers: options.Subparsers) -> None:
         default="policy",
         help="a row per policy (the default), per item, or, in --output only, per day",
     )
+    options.add_sell_out_options(parser)
     outputs.add_output_options(parser, "backtest", "each policy's cost over time")
+    outputs.add_report_option(parser)
+    outputs.add_all_rows_option(parser)
     add_feature_options(parser, with_future=False)
     options.add_cost_options(parser)
     add_reading_options(parser)
@@ -50,22 +53,39 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.by == "day" and not arguments.output:
         raise ValueError("--by day makes a long table, so it needs --output")
 
+    from nvcore._planning.backtest import report
     from nvcore._planning.backtest.steps import backtest_sales
     from nvcore._planning.request import Request
     from nvcore._reading.notes import Notes
 
+    sales = read_sales_file(
+        arguments, keep=arguments.features, details=arguments.sell_outs is not None
+    )
     result = backtest_sales(
-        read_sales_file(arguments, keep=arguments.features),
-        Request(**about_items, holidays=arguments.holidays),
+        sales,
+        Request(
+            **about_items,
+            holidays=arguments.holidays,
+            sell_outs=arguments.sell_outs,
+            opening_hours=arguments.opening_hours,
+        ),
         Notes(),
         arguments.policy,
         arguments.warmup,
         arguments.start,
         arguments.seed,
     )
+
+    def write_report(path: str) -> None:
+        from nvcore._planning.report.backtests import write_backtest
+
+        write_backtest(result, path, sales.notes.all)
+
+    scores = result.to_frame("policy" if arguments.output else arguments.by)
     outputs.finish(
         arguments,
-        result._report(result.to_frame("policy" if arguments.output else arguments.by)),
+        report.text(result, scores, outputs.rows_to_print(arguments)),
         table=lambda: result.to_frame(arguments.by),
         draw=lambda figure: result.plot(figure.subplots()),
+        write_report=write_report,
     )

@@ -91,7 +91,7 @@ def run(arguments: argparse.Namespace) -> None:
     def write_report(path: str) -> None:
         from nvcore._planning.report.orders import write_orders
 
-        write_orders(result, path)
+        write_orders(result, path, sales.notes.all)
 
     text = report.text(result, outputs.rows_to_print(arguments))
     outputs.finish(arguments, text, lambda: result.orders, draw, write_report)

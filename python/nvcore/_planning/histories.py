@@ -73,9 +73,8 @@ class Histories:
     @cached_property
     def sales(self) -> Floats:
         """What was sold, as far as the table shows."""
-        if self.restored is not None:
-            return self.amount - self.restored
-        return self.amount if self.stock is None else np.fmin(self.amount, self.stock)
+        sales = self.amount if self.restored is None else self.amount - self.restored
+        return sales if self.stock is None else np.fmin(sales, self.stock)
 
     @cached_property
     def gaps(self) -> Floats:

@@ -8,7 +8,9 @@ from nvcore._model.inventory import Inventory
 from nvcore._planning.backtest.result import Backtest
 from nvcore._planning.backtest.steps import Policies, backtest_sales
 from nvcore._planning.features import Holidays, feature_names
+from nvcore._planning.lost_demand.restore import SellOuts
 from nvcore._planning.lots import Lots
+from nvcore._planning.report import ReportPath, check_report
 from nvcore._planning.request import Request
 from nvcore._planning.start import Start
 from nvcore._reading import as_sales
@@ -36,6 +38,9 @@ def backtest(
     features: Sequence[str] | None = None,
     holidays: Holidays = None,
     lot: Lots = "auto",
+    sell_outs: SellOuts = None,
+    opening_hours: str | None = None,
+    report: ReportPath = None,
     seed: int | None = 0,
     threads: int | None = None,
     executor: "Executor | None" = None,
@@ -72,6 +77,11 @@ def backtest(
     catalogue, features, holidays, lot
         As in `recommend`. Groups, features, holidays and pack sizes apply to the policy named
         "Adaptive", which learns across items. A template of it learns each item alone.
+    sell_outs, opening_hours
+        With "infer", replay the demand that `estimate_demand` restores from the whole table's
+        times. A day's demand then depends a little on later days.
+    report
+        A path ending in .html, at which to write a page of the results.
     seed
         For the randomised policies. An item's draws do not depend on the other items.
     executor
@@ -99,17 +109,25 @@ def backtest(
         catalogue=catalogue,
         holidays=holidays,
         lot=lot,
+        sell_outs=sell_outs,
+        opening_hours=opening_hours,
         threads=threads,
         progress=progress,
     )
+    check_report(report, table, catalogue)
     reading["keep"] = feature_names(features)
     if executor is not None:
         from nvcore._planning.partitions import backtest_on
 
-        return backtest_on(executor, table, reading, request, policies, warmup, start, seed)
-    sales = as_sales(table, **reading)
-    notes = Notes(list(sales.notes.all))
-    result = backtest_sales(sales, request, notes, policies, warmup, start, seed)
-    for assumption in notes.assumptions:
-        warn_user(assumption)
+        result = backtest_on(executor, table, reading, request, policies, warmup, start, seed)
+    else:
+        sales = as_sales(table, details=sell_outs is not None, **reading)
+        notes = Notes(list(sales.notes.all))
+        result = backtest_sales(sales, request, notes, policies, warmup, start, seed)
+        for assumption in notes.assumptions:
+            warn_user(assumption)
+    if report is not None:
+        from nvcore._planning.report.backtests import write_backtest
+
+        write_backtest(result, report)
     return result

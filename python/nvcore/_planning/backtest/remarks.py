@@ -10,6 +10,12 @@ _FEW_WEEKS = 4
 
 
 def note_sales_as_demand(histories: Histories, notes: Notes) -> None:
+    if histories.restored is not None and histories.restored.any():
+        share = percent(histories.restored.sum() / histories.amount.sum(), 1)
+        notes.tell(
+            f"Of the demand that was replayed, {share} is lost demand, estimated from the whole "
+            "table, later days included."
+        )
     if histories.is_demand.all():
         return
     text = "There is no column of demand, so sales were taken as demand."

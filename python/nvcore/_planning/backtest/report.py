@@ -9,6 +9,7 @@ import pandas as pd
 
 from nvcore._planning.text import (
     Column,
+    Rows,
     about_costs,
     about_inventory,
     noted,
@@ -30,11 +31,19 @@ _LEFTOVERS = {
 }
 
 
-def text(result: "Backtest", scores: pd.DataFrame) -> str:
+def text(result: "Backtest", scores: pd.DataFrame, wanted: Rows | None = None) -> str:
     """`scores` has a row per policy, or per item and policy."""
+    rest = ""
+    if wanted is not None and "item" in scores and wanted.shown(len(scores)) < len(scores):
+        least = scores.groupby("item")["cost"].transform("min")
+        ranked = scores.iloc[np.lexsort((scores["cost"], scores["item"], -least))]
+        scores, rest = (
+            ranked.iloc[: wanted.shown(len(scores))],
+            wanted.rest(len(scores), "cost most"),
+        )
     return sections(
         "\n".join(map(paragraph, heading(result))),
-        table(_columns(scores, result)),
+        table(score_columns(scores, result)) + rest,
         paragraph(f"Relative cost: 1.00 is {result._benchmark}, chosen in hindsight."),
         noted(result.notes),
     )
@@ -58,7 +67,7 @@ def heading(result: "Backtest") -> list[str]:
     return [span, terms, about_costs(result.costs, result.inventory)]
 
 
-def _columns(scores: pd.DataFrame, result: "Backtest") -> list[Column]:
+def score_columns(scores: pd.DataFrame, result: "Backtest") -> list[Column]:
     keys = ["item"] if "item" in scores and scores["item"].iloc[0] else []
     group = pd.factorize(scores["item"])[0] if keys else np.zeros(len(scores))
     scores = scores.iloc[np.lexsort((scores["cost"], group))]
@@ -67,7 +76,7 @@ def _columns(scores: pd.DataFrame, result: "Backtest") -> list[Column]:
         Column("Policy", list(scores["policy"]), True),
         *([] if keys else [Column("Sees", list(scores["feedback"]), True)]),
         Column("Cost", [number(cost) for cost in scores["cost"]]),
-        Column("Relative\ncost", [_ratio(ratio) for ratio in scores["relative_cost"]]),
+        Column("Relative\ncost", [ratio(x) for x in scores["relative_cost"]]),
         Column("Fill\nrate", [percent(share, 1) for share in scores["fill_rate"]]),
     ]
     if not result._is_instant:
@@ -78,5 +87,5 @@ def _columns(scores: pd.DataFrame, result: "Backtest") -> list[Column]:
     return [*columns, Column("Mean\nleft", [number(units) for units in left])]
 
 
-def _ratio(ratio: float) -> str:
-    return f"{ratio:,.2f}" if math.isfinite(ratio) else "-"
+def ratio(value: float) -> str:
+    return f"{value:,.2f}" if math.isfinite(value) else "-"

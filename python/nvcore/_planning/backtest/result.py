@@ -100,16 +100,13 @@ class Backtest:
         return draw_excess_cost(dates, excess, self._feedback, self._benchmark, ax)
 
     def __repr__(self) -> str:
-        return self._report(self.to_frame())
+        return report.text(self, self.to_frame())
 
     def __getstate__(self) -> dict[str, Any]:
         return stored(self)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(restored(state))
-
-    def _report(self, scores: pd.DataFrame) -> str:
-        return report.text(self, scores)
 
     @property
     def _is_instant(self) -> bool:

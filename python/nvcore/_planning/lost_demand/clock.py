@@ -46,17 +46,19 @@ def infer(traffic: Traffic) -> Inferred:
     sold = bought > 0
 
     chance = np.zeros(bought.shape)
-    level, today = np.ones(bought.shape), np.ones(bought.shape)
+    factor = np.ones(bought.shape)
     shares = traffic.plain_shares()
     for _ in range(_ROUNDS):
         per_other = traffic.customers_per_purchase(shares, chance)
         before, after = traffic.before * per_other, traffic.after * per_other
         exposure = before + after * (1 - chance[..., None])
-        shares = _shares(traffic.own.sum(1), np.einsum("ids,id->is", exposure, level))
+        shares = _shares(traffic.own.sum(1), np.einsum("ids,id->is", exposure, factor))
         earlier, later = (np.einsum("ids,is->id", each, shares) for each in (before, after))
         expected = earlier + later * (1 - chance)
         level = _level(bought, expected, weekday, season)
         shape = _gamma_shape(bought, level * expected)
+        # Days that last till evening are those of low demand, which would bias the late shares.
+        factor = level * (shape + bought) / (shape + level * expected)
         today = level * (shape + bought) / (shape + level * earlier)
 
         # The other purchases are a sample too: each was not this item with chance 1 / (1 + odds).

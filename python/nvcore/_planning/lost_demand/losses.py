@@ -37,7 +37,7 @@ class Losses(NamedTuple):
 
 
 def whole_items(histories: Histories) -> Mask:
-    return np.equal(histories.fractions, 0)
+    return np.asarray(histories.fractions == 0)
 
 
 def only_the_clock_tells(histories: Histories, sales: Sales) -> bool:

@@ -47,7 +47,7 @@ def with_sell_outs(
     return replace(
         histories,
         amount=histories.amount + lost,
-        is_demand=histories.is_demand | restored,
+        is_demand=histories.is_demand | restored | ~found.sold_out,
         sold_out=found.sold_out,
         knows_stock=True,
         restored=lost,

@@ -50,15 +50,15 @@ def expected_lost(histories: Histories, whole: Mask, share_passed: Floats) -> Fl
         _POISSON_VARIANCE * whole[item] / (1 + model.mean(histories.amount) / _SMALL_COUNT)
     )
     for _ in range(_ROUNDS):
-        mean, variance = model.fit(root, doubt, usual)
-        variance = np.maximum(variance, least_variance)
+        mean, fitted_variance = model.fit(root, doubt, usual)
+        variance = np.maximum(fitted_variance, least_variance)
         usual = np.where(histories.censored, 1, _usual(seen, mean, variance))
         below, doubt[none] = _given_at_least(-mean[none], variance[none], -np.sqrt(0.5))
         root[:], root[none] = seen, np.maximum(-below, 0)
         root = mean + usual * (root - mean)
         root[out], doubt[out] = np.where(
             timed,
-            _given_share(mean[out], variance[out], sales, share, counts),
+            _given_share(mean[out], fitted_variance[out], sales, share, counts),
             _given_at_least(mean[out], variance[out], least),
         )
     lost = np.zeros(len(item))

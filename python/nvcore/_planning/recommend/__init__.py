@@ -140,7 +140,7 @@ def recommend(
         threads=threads,
         progress=progress,
     )
-    check_report(report, table)
+    check_report(report, table, catalogue, on_order)
     reading["keep"] = feature_names(features)
     if executor is not None:
         from nvcore._planning.partitions import recommend_on

@@ -1,8 +1,10 @@
 """Which items a planner should look at first, and why."""
 
-from typing import NamedTuple
+from collections.abc import Hashable
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import bdtrc
 
 from nvcore._planning.calendar import Ints
@@ -36,20 +38,20 @@ class Attention(NamedTuple):
 
 
 def attention(plan: Recommendation) -> Attention:
-    histories, lengths = plan.histories, plan.histories.lengths
+    lengths = plan.histories.lengths
     orders = {name: x.to_numpy().reshape(len(lengths), -1) for name, x in plan.orders.items()}
     risk = 1 - plan.terms.critical_ratio
     shortage = plan.shortage_chance.reshape(len(lengths), -1).max(1)
-    last_record = orders["last_record"][:, 0].astype("datetime64[D]")
     often_out, much_left, rising, falling = _recent_signs(plan)
     flags = {
-        "No history": lengths == 0,
-        "Demand hidden": (lengths > 0) & ~orders["identified"].all(1),
         "Likely to run short": shortage > np.maximum(risk + _EXTRA_RISK, 0.5),
+        "Cut by a limit": (orders.get("unlimited_order", 0) > orders["order"]).any(1),
+        "Likely waste": _is_wasteful(orders),
         "Often sold out": often_out,
+        "Demand hidden": (lengths > 0) & ~orders["identified"].all(1),
         "Much left over": much_left,
-        "No recent record": (lengths > 0)
-        & is_stale(histories.calendar.periods(last_record), histories.calendar),
+        "No history": lengths == 0,
+        "No recent record": has_no_recent_record(plan),
         "Sales up": rising,
         "Sales down": falling,
         "Short history": (lengths > 0) & (lengths < FEW_RECORDS),
@@ -58,6 +60,19 @@ def attention(plan: Recommendation) -> Attention:
     at_stake = np.nan_to_num(orders["expected_demand"]).sum(1)
     at_stake *= [costs.stockout for costs in plan.terms.costs]
     return Attention(flags, np.lexsort((-at_stake, urgency)))
+
+
+def has_no_recent_record(plan: Recommendation) -> Mask:
+    last = plan.orders["last_record"].to_numpy()[:: plan.days].astype("datetime64[D]")
+    calendar = plan.histories.calendar
+    return is_stale(calendar.periods(np.where(np.isnat(last), calendar.last, last)), calendar)
+
+
+def _is_wasteful(orders: dict[Hashable, NDArray[Any]]) -> Mask:
+    """Whether stock that was bought earlier is going to expire in quantity."""
+    held = orders.get("on_hand", 0) + orders.get("on_order", 0)
+    waste = orders.get("expected_waste", np.zeros(orders["order"].shape))
+    return np.asarray(((held > 0) & (waste > _MUCH_LEFT * (held + orders["order"]))).any(1))
 
 
 def _recent_signs(plan: Recommendation) -> tuple[Mask, Mask, Mask, Mask]:

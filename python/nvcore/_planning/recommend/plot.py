@@ -26,16 +26,15 @@ def _draw_item(ax: Axes, plan: Recommendation, item: int) -> None:
     rows = histories.rows(item)
     shown = slice(max(rows.start, rows.stop - _RECORDS_SHOWN), rows.stop)
     dates = histories.calendar.dates(histories.period[shown])
-    sales, sold_out = histories.amount[shown], histories.sold_out[shown]
+    sales, sold_out = histories.sales[shown], histories.sold_out[shown]
     coming = plan.orders[plan.orders["item"] == name]
     planned = coming["date"].to_numpy().astype("datetime64[D]")
 
     # Stems keep their width whatever the spacing of the dates.
     ax.vlines(dates, 0, sales, color="0.75", linewidth=4, label="Sales")
     ax.plot(dates[sold_out], sales[sold_out], "^", color="C3", markersize=4, label="Sold out")
-    expected = np.append(
-        plan.forecasts.fitted(item, _RECORDS_SHOWN)[:, 0], coming["expected_demand"]
-    )
+    ahead = plan.forecasts.expected_demand(item, histories.calendar.periods(planned))
+    expected = np.append(plan.forecasts.fitted(item, _RECORDS_SHOWN)[:, 0], ahead)
     ax.plot(np.append(dates, planned), expected, color="C0", label="Estimated demand")
     ax.plot(planned, coming["order"], "o", color="C2", markersize=5, label="Order")
     ax.set_title(plot_label(name), loc="left", fontsize="medium")

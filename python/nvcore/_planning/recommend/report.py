@@ -4,18 +4,19 @@ import numpy as np
 import pandas as pd
 
 from nvcore._planning.calendar import Ints
-from nvcore._planning.recommend.attention import attention
-from nvcore._planning.recommend.remarks import is_stale
+from nvcore._planning.recommend.attention import attention, has_no_recent_record
 from nvcore._planning.recommend.result import Recommendation
 from nvcore._planning.text import (
     Column,
     Rows,
     about_costs,
+    about_inventory,
     exact,
     noted,
     number,
     paragraph,
     percent,
+    quantity,
     sections,
     table,
 )
@@ -31,11 +32,11 @@ def text(plan: Recommendation, wanted: Rows) -> str:
     order, *columns = order_columns(plan, rows)
     marks = np.where(shown["identified"], " ", "*")
     columns.insert(0, Column("Order ", list(map(str.__add__, order.cells, marks))))
-    if plan.histories.knows_stock:
+    if plan.histories.knows_stock and plan.terms.inventory is None:
         columns.append(Column("Sold out\nso far", [percent(x) for x in shown["sold_out_share"]]))
     calendar = plan.histories.calendar
     last = shown["last_record"].to_numpy().astype("datetime64[D]")
-    if (stale := is_stale(calendar.periods(last), calendar)).any():
+    if (stale := has_no_recent_record(plan)[rows // plan.days]).any():
         columns.append(Column("No record\nsince", list(np.where(stale, last.astype(str), ""))))
     columns[:0] = date_columns(plan, rows)
     if plan.histories.items != [""]:
@@ -47,6 +48,7 @@ def text(plan: Recommendation, wanted: Rows) -> str:
         + paragraph(about_terms(plan)),
         table(columns) + wanted.rest(count, "most need a look"),
         "" if shown["identified"].all() else "* The history does not show how high demand goes.",
+        paragraph(about_cover(plan)),
         noted(plan.notes),
     )
 
@@ -54,12 +56,26 @@ def text(plan: Recommendation, wanted: Rows) -> str:
 def title(plan: Recommendation) -> str:
     dates = plan.orders["date"]
     when = f" on {dates.iloc[0]:%A %Y-%m-%d}" if dates.nunique() == 1 else ""
-    return f"Stock to open with{when}"
+    return f"{'Stock to open with' if plan.terms.inventory is None else 'Orders to place'}{when}"
 
 
 def about_terms(plan: Recommendation) -> str:
-    costs = plan.terms.shared_costs
-    return "Each item has its own costs." if costs is None else about_costs(costs)
+    terms = plan.terms
+    if terms.inventory is None:
+        return about_costs(terms.shared_costs)
+    supply = about_inventory(terms.shared_inventory, plan.histories.calendar.unit)
+    if terms.shared_inventory is None:
+        return supply
+    return f"{supply} {about_costs(terms.shared_costs, terms.shared_inventory)}"
+
+
+def about_cover(plan: Recommendation) -> str:
+    if plan.terms.inventory is None:
+        return ""
+    return (
+        "Demand is from an order's arrival until the next can come. The chance of a shortage is "
+        f"for an average {plan.histories.calendar.unit} in that time."
+    )
 
 
 def date_columns(plan: Recommendation, rows: Ints) -> list[Column]:
@@ -75,10 +91,19 @@ def order_columns(plan: Recommendation, rows: Ints) -> list[Column]:
         exact(order) if packed else number(order)
         for order, packed in zip(shown["order"], in_packs, strict=True)
     ]
+    columns = [Column("Order", quantities)]
+    if "unlimited_order" in shown:
+        columns.append(Column("Without\nlimits", list(map(quantity, shown["unlimited_order"]))))
+    if plan.terms.inventory is not None:
+        columns.append(Column("On\nhand", list(map(quantity, shown["on_hand"]))))
+        if shown["on_order"].any():
+            columns.append(Column("On\norder", list(map(quantity, shown["on_order"]))))
+        if (shown["arrives"] != shown["date"]).any():
+            columns.append(_dates("Arrives", shown["arrives"].where(shown["order"] > 0)))
     return [
-        Column("Order", quantities),
+        *columns,
         Column("Expected\ndemand", [number(x) for x in shown["expected_demand"].round(3)]),
-        Column("Sell-out\nchance", [percent(x) for x in shown["sell_out_chance"]]),
+        Column("Chance of\na shortage", [percent(x) for x in plan.shortage_chance[rows]]),
     ]
 
 

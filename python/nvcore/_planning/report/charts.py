@@ -8,23 +8,22 @@ from numpy.typing import NDArray
 from nvcore._planning.calendar import Calendar, Ints
 
 RECORDS_SHOWN = 56
-_DIGITS = 4
+_DIGITS = 3  # of the chart's largest figure
 
 
 def chart(calendar: Calendar, periods: Ints, **series: NDArray[Any]) -> dict[str, Any]:
-    """A series has a figure for each period, or for the first few. Those with none are left out."""
-    days = calendar.dates(periods).view(np.int64)
-    compact = {name: _compact(values.astype(np.float64)) for name, values in series.items()}
-    # Steps between days take fewer characters than the days do.
-    steps = np.diff(days, prepend=0).tolist()
-    return {"steps": steps} | {name: values for name, values in compact.items() if values}
+    """A series has a figure for each period, or for the first few.
 
-
-def _compact(values: NDArray[np.float64]) -> list[float | None]:
-    known = np.isfinite(values)
-    if not known.any():
-        return []
-    top = np.abs(values[known]).max()
-    decimals = int(np.clip(_DIGITS - 2 - np.floor(np.log10(top or 1)), 0, 15))
-    rounded = np.where(known, values, np.nan).round(decimals).tolist()
-    return [None if x != x else int(x) if x.is_integer() else x for x in rounded]
+    To keep the page small, days become steps, and figures whole numbers with -1 for unknown.
+    """
+    top = np.fmax.reduce(np.concatenate(list(series.values())), initial=0)
+    scale = 10.0 ** np.clip(_DIGITS - 1 - np.floor(np.log10(top or 1)), 0, 15)
+    whole = {
+        name: x if x.dtype == bool else np.where(x >= 0, np.rint(x * scale), -1)
+        for name, x in series.items()
+    }
+    return {
+        "steps": np.diff(calendar.dates(periods).view(np.int64), prepend=0).tolist(),
+        "scale": scale,
+        "series": {name: x.astype(np.int64).tolist() for name, x in whole.items()},
+    }

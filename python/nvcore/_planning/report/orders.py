@@ -1,6 +1,8 @@
 """The page to order from."""
 
 import os
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,13 +12,14 @@ from nvcore._planning.recommend import report
 from nvcore._planning.recommend.attention import attention
 from nvcore._planning.recommend.result import Recommendation
 from nvcore._planning.report.charts import RECORDS_SHOWN, chart
-from nvcore._planning.report.page import Figure, Page, Table, write_page
-from nvcore._planning.report.recent import Recent, lost_by_row, recent
+from nvcore._planning.report.page import Figure, Page, Table, item_name, write_page
+from nvcore._planning.report.recent import Recent, latest_records, lost_by_row, recent
 from nvcore._planning.text import Column, about, percent
 from nvcore._reading.notes import counted
 from nvcore._support.arguments import Floats
 
 _BAND = (0.1, 0.9)
+_EVEN_STEPS = (np.arange(20) + 0.5) / 20  # probabilities, to average over a distribution
 _LEGEND = {
     "sales": "Sold",
     "lost": "Lost, estimated",
@@ -27,20 +30,19 @@ _LEGEND = {
 }
 
 
-def write_orders(plan: Recommendation, path: str | os.PathLike[str]) -> None:
-    write_page(_page(plan), path)
-
-
-def _page(plan: Recommendation) -> Page:
+def write_orders(
+    plan: Recommendation, path: str | os.PathLike[str], reading_notes: Sequence[str] = ()
+) -> None:
+    plan = replace(plan, records=latest_records(plan.records))
     records, looks = plan.records, attention(plan)
     rows, lost = looks.rows(plan.days), lost_by_row(records)
     items, past = rows // plan.days, recent(records, lost)
     span = f"the last {counted(past.periods, records.calendar.unit)}"
     order, *behind = report.order_columns(plan, rows)
-    names = Column("Item", [records.items[item] or "All sales" for item in items], True)
+    names = Column("Item", [item_name(records.items[item]) for item in items], True)
     columns = [names, order, *report.date_columns(plan, rows), *behind, *_past(plan, past, items)]
     flags = [looks.of_item(item) for item in range(len(records.items))]
-    return Page(
+    page = Page(
         title=report.title(plan),
         subtitle=f"From sales up to {records.calendar.last}. {report.about_terms(plan)}",
         figures=[
@@ -54,15 +56,23 @@ def _page(plan: Recommendation) -> Page:
             "Items",
             columns,
             on_phone=[column.title for column in columns[:3]],
-            caption=f"Items that need a look come first. Columns from Sold on cover {span}.",
+            caption="Items that need a look come first. "
+            f"Sold and the columns after it cover {span}. " + report.about_cover(plan),
         ),
         flags=[flags[item] for item in items],
+        groups=[_groups(plan, item) for item in items],
         reasons=[plan.reasons(row) + _about_past(past, row // plan.days, span) for row in rows],
         chart_of_row=items.tolist(),
         charts=[_chart(plan, lost, item) for item in range(len(flags))],
         legend=_LEGEND,
-        notes=plan.notes,
+        notes=[*reading_notes, *plan.notes],
     )
+    write_page(page, path)
+
+
+def _groups(plan: Recommendation, item: int) -> str:
+    labels = (labels[item] for labels in plan.terms.groups.values())
+    return ", ".join(label for label in labels if label not in plan.records.items[item])
 
 
 def _past(plan: Recommendation, past: Recent, items: Ints) -> list[Column]:
@@ -110,11 +120,26 @@ def _lost_sales(plan: Recommendation, past: Recent, span: str) -> Figure:
 def _waste(plan: Recommendation, past: Recent, span: str) -> Figure:
     wasted = _wasted(plan, past)
     if np.isnan(wasted).all():
-        return Figure("Waste", "Unknown", "the table shows no leftovers")
+        return _expected_waste(plan)
     total = float(np.nansum(wasted))
     share = percent(total / np.nansum(wasted + past.sales), 1) if total else "0%"
     worth = _worth(wasted, plan.terms.unit_cost)
     return Figure(f"Waste in {span}", f"{about(total)} units", f"{share} of stock{worth}")
+
+
+def _expected_waste(plan: Recommendation) -> Figure:
+    first, calendar = plan.orders.iloc[:: plan.days], plan.records.calendar
+    if "expected_waste" in first:
+        units = first["expected_waste"].to_numpy(np.float64)
+    else:
+        periods = calendar.periods(first["date"].to_numpy().astype("datetime64[D]"))
+        demand = plan.forecasts.quantile(
+            np.arange(len(first))[:, None], periods[:, None], _EVEN_STEPS
+        )
+        units = np.maximum(first["order"].to_numpy(np.float64)[:, None] - demand, 0).mean(1)
+    which = "with these orders" if plan.days == 1 else "with each item's first order"
+    detail = which + _worth(units, plan.terms.unit_cost)
+    return Figure("Expected waste", f"{about(np.nansum(units))} units", detail)
 
 
 def _worth(units: Floats, money: Floats, kind: str = "at cost") -> str:

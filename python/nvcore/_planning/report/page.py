@@ -35,11 +35,17 @@ class Page:
     summaries: Sequence[Table]
     items: Table  # to sort and search; its first column names each row
     flags: Sequence[Sequence[str]]  # by row: why it needs a look
+    groups: Sequence[str]  # by row: the item's groups, which a search finds too
     reasons: Sequence[Sequence[str]]  # by row
     chart_of_row: Sequence[int]
     charts: Sequence[dict[str, Any]]  # see charts.py
     legend: dict[str, str]  # the name of each series of the charts
     notes: Sequence[str]
+
+
+def item_name(item: str) -> str:
+    """A table without items has one, with an empty name."""
+    return item or "All sales"
 
 
 def write_page(page: Page, path: str | os.PathLike[str]) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from nvcore._planning.histories import Histories
 from nvcore._planning.lost_demand.losses import lost_sales
 from nvcore._planning.recommend.attention import RECENT
+from nvcore._planning.report.charts import RECORDS_SHOWN
 from nvcore._support.arguments import Floats
 
 
@@ -18,6 +19,12 @@ class Recent(NamedTuple):
     sell_outs: Floats
     lost: Floats
     left: Floats
+
+
+def latest_records(records: Histories) -> Histories:
+    """Keep enough of each item's history to estimate what its chart shows."""
+    to_the_end = records.bounds[1:].repeat(records.lengths) - np.arange(len(records.period))
+    return records.with_rows(to_the_end <= 2 * RECORDS_SHOWN)
 
 
 def lost_by_row(records: Histories) -> Floats:

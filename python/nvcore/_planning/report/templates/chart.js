@@ -22,11 +22,17 @@ function gridStep(top) {
   return power * [1, 2, 5, 10].find((factor) => 5 * factor * power >= top);
 }
 
+// Undoes what charts.py does to keep the page small.
+function unpackChart({ steps, scale, series }) {
+  let day = 0;
+  const chart = { steps, days: steps.map((step) => (day += step)) };
+  for (const [name, values] of Object.entries(series)) chart[name] = values.map((x) => (x < 0 ? null : x / scale));
+  return chart;
+}
+
 function drawChart(svg, chart, onPoint) {
   svg.replaceChildren();
-  let day = 0;
-  const days = chart.steps.map((step) => (day += step));
-  if (!days.length) return;
+  const { days } = chart;
   const known = (name) => days.map((_, i) => i).filter((i) => chart[name]?.[i] != null);
   const heights = ["sales", "high", "expected", "order", "stock", "shop"].flatMap((name) => chart[name] ?? []);
   const demand = (i) => (chart.sales?.[i] ?? 0) + (chart.lost?.[i] ?? 0);

@@ -67,7 +67,7 @@ function choose(row) {
   chosen?.classList.remove("chosen");
   (chosen = row).classList.add("chosen");
   const position = positions.get(row);
-  const chart = data.charts[data.chartOfRow[position]];
+  const chart = unpackChart(data.charts[data.chartOfRow[position]]);
   const legend = [...byId("legend").children];
   detail.hidden = false;
   detail.querySelector("h2").textContent = nameOf(row);
