@@ -74,8 +74,7 @@ class Tracker:
         return (mean + 0.02 * self.typical.value) ** 0.625
 
     def factors(self, at):
-        flat = 0.6 * self.dispersion.value * self.unit(self.level) + 0.006 * self.typical.value
-        return np.append(1, (self.demand_sums[at] + flat) / (self.level_sums[at] + flat))
+        return np.append(1, (self.demand_sums[at] + self.flat) / (self.level_sums[at] + self.flat))
 
     def predict(self, at):
         factor = self.season_weights @ self.factors(at) if self.season > 1 else 1
@@ -94,17 +93,23 @@ class Tracker:
             self.tiny_sales = self.tiny_sales + 1 if tiny else 0
             if self.tiny_sales == 3:
                 self.__init__(self.season)
+        self.usual_spread = None
         if self.typical:
             self.update(amount, censored, grain, at)
         else:
             self.start(amount, censored, grain)
         if amount > 0:
             self.last = amount / max(factor, 0.25)
-        if self.age > 100:
-            self.guess = 0
+
         if self.typical:
+            smoothed = self.usual_spread is not None
+            self.guess *= not (smoothed and self.age > 100)
             self.level = self.smoothed + self.lift
             self.level += self.guess and self.guess_share() * (self.guess - self.level)
+            spread = (
+                self.usual_spread if smoothed else self.dispersion.value * self.unit(self.level)
+            )
+            self.flat = 0.6 * spread + 0.006 * self.typical.value
 
     def end_search(self):
         self.streak, self.sell_outs, self.step, self.lift = 1, 0, 0, 0
@@ -217,7 +222,10 @@ class Tracker:
 
     def smooth(self, amount, censored, grain, at):
         factor, mean, spread = self.predict(at)
-        patterns, level_unit = self.level * self.factors(at), self.unit(self.level)
+        patterns = self.level * self.factors(at)
+        self.usual_spread = (
+            self.dispersion.value * self.unit(self.level) if self.season > 1 else spread
+        )
         demand, miss, information = amount, abs(amount - mean), 1
         if censored:
             deviation = spread / SPREAD_PER_DEVIATION
@@ -246,8 +254,8 @@ class Tracker:
             )
             self.learn_season(shown, factor, weight, 1 / self.age, at)
         leans = (self.levels * factor - mean) / spread
+        self.learn_levels(demand, factor, 6 * self.usual_spread)
         self.weights = reweigh(self.weights, leans, (demand - mean) / spread, LEVEL_PRIOR, 0.01)
-        self.learn_levels(demand, factor, 6 * self.dispersion.value * level_unit)
 
     def reweigh_season(self, patterns, demand, mean, spread):
         leans, error = (patterns - mean) / spread, (demand - mean) / spread
@@ -267,8 +275,7 @@ class Tracker:
     def learn_levels(self, demand, factor, radius):
         gains = np.maximum(GAINS, 1 / self.age)
         steps = smoothing_step(gains, demand - self.levels * factor, factor)
-        self.levels = self.levels + steps
+        moved = self.levels + steps + self.trend * np.eye(8)[-1]
+        self.levels = np.clip(moved, self.smoothed - radius, self.smoothed + radius).clip(0)
         if self.age > 5:
             self.trend = 0.98 * self.trend + 0.1 * steps[-1]
-        self.levels[-1] += self.trend
-        self.levels = np.clip(self.levels, self.smoothed - radius, self.smoothed + radius).clip(0)

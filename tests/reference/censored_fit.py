@@ -1,4 +1,4 @@
-"""The Tobit fit inside Adaptive, from lists of sales and with a general solver for its steps."""
+"""The Tobit fit inside Adaptive, from lists of sales in place of their sums."""
 
 import math
 

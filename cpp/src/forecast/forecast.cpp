@@ -53,8 +53,8 @@ void Forecast::learn(const Observation& period) {
   const bool ordinary = is_ordinary(0);
   if (table_ && ordinary) {
     const auto [low, high, chance] = table_->class_of(sale);
-    table_revision_ +=
-        table_->learn(sale, chance, tracker_.cdf(coming_, high) - tracker_.cdf(coming_, low));
+    const double below_high = high < kInfinity ? tracker_.cdf(coming_, high) : 1;
+    table_revision_ += table_->learn(sale, chance, below_high - tracker_.cdf(coming_, low));
   }
   tracker_.learn(sale, coming_);
   if (ordinary) renew_table();

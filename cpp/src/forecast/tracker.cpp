@@ -37,10 +37,9 @@ void Tracker::learn(const Sale& sale, const Prediction& prediction) {
       update(sale, prediction);
     } else {
       start(sale, prediction.multiplier);
+      refresh();
     }
     if (sale.amount > 0) last_amount_ = sale.amount / guiding_factor(prediction);
-    if (age_ > kGuessLife) guess_ = 0;
-    refresh();
   });
 }
 
@@ -54,7 +53,10 @@ void Tracker::update(const Sale& sale, const Prediction& prediction) {
   } else {
     const double returning = zeros_.level_on_return();
     zeros_.end();
-    if (returning > level_) return restart(returning, kSpreadOnReturn * returning);
+    if (returning > level_) {
+      restart(returning, kSpreadOnReturn * returning);
+      return refresh();
+    }
     low = cdf(prediction, sale.censored ? sale.lower_edge() : sale.amount - blur);
     if (!sale.censored) high = cdf(prediction, sale.amount + blur);
   }
@@ -62,19 +64,21 @@ void Tracker::update(const Sale& sale, const Prediction& prediction) {
   const bool in_streak = sale.censored || 1 - low < kSurprise;
   streak_chance_ = in_streak ? std::max(streak_chance_ * std::max(1 - low, kSurprise), kAlarm) : 1;
   if (streak_chance_ > kAlarm && !is_searching()) {
-    errors_.learn(low, high, prediction.mean, prediction.spread);
     smooth(sale, prediction);
     if (fit_) follow_fit(sale, prediction);
-  } else if (sale.censored) {
-    search(sale, prediction);
+    if (age_ > kGuessLife) guess_ = 0;
+    refresh_level();
+    errors_.learn(low, high, prediction.mean, prediction.spread);
   } else {
-    settle(sale, prediction);
+    sale.censored ? search(sale, prediction) : settle(sale, prediction);
+    refresh();
   }
   sell_outs_ = sale.censored ? sell_outs_ + 1 : 0;
 }
 
 void Tracker::smooth(const Sale& sale, const Prediction& prediction) {
   const auto [position, multiplier, factor, mean, spread, unit] = prediction;
+  const double usual_spread = season_length_ > 1 || multiplier != 1 ? level_spread() : spread;
   const auto [demand, miss, information] = read(sale, prediction);
 
   // When most periods sell nothing, an ordinary sale is many spreads out and yet no outlier.
@@ -107,8 +111,9 @@ void Tracker::smooth(const Sale& sale, const Prediction& prediction) {
     }
     season_.learn(update, flat_demand_);
   }
-  const double radius = kSmootherRadius * dispersion_.value * level_unit_spread_;
-  smoothers_.learn(outcome, factor, least_gain, radius, 1e-9 * typical_sale());
+  smoothers_.learn(outcome, factor, least_gain, kSmootherRadius * usual_spread,
+                   1e-9 * typical_sale());
+  flat_demand_ = flat_demand(usual_spread);
 }
 
 Json Tracker::save() const {
@@ -124,6 +129,7 @@ Json Tracker::save() const {
                        {"zeros", zeros_.save()},
                        {"sell_outs", sell_outs_},
                        {"guess", guess_},
+                       {"flat_demand", flat_demand_},
                        {"lift", lift_},
                        {"low_sales", low_sales_},
                        {"age", age_},
@@ -157,6 +163,9 @@ void Tracker::restore(const Field& saved) {
   last_amount_ = saved["last_amount"].number(0, kLargestSaved);
   tiny_sales_ = static_cast<int>(saved["tiny_sales"].whole(0, kMostTinySales));
   refresh();
+  if (const Field flat = saved["flat_demand"]; !flat.is_null()) {
+    flat_demand_ = flat.number(has_scale() ? kSmallestSale * 1e-6 : 0, kLargestSaved);
+  }
   for (std::size_t position = 0; position < season_length_; ++position) {
     const Prediction then = prediction({position});
     saved.require(then.mean + then.spread < kLargestSaved, "within the range of sales");

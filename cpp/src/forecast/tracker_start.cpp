@@ -129,7 +129,7 @@ void Tracker::settle(const Sale& sale, const Prediction& prediction) {
   if (is_searching() && has_seen_demand() && seen < usual) return end_search();
 
   const double dispersion = prediction.spread / prediction.unit_spread;
-  CensoredFit fit({level_, dispersion * level_unit_spread_}, sale.grain);
+  CensoredFit fit({level_, dispersion * unit_spread(level_)}, sale.grain);
   fit.add_sell_outs(last_amount_, sale.grain, sell_outs_);
   const auto [level, spread] = fit.learn({seen, false, sale.grain});
   if (level > kSmallestSale) typical_sale_ = {level, 2};

@@ -20,6 +20,7 @@ Json tracker_from_version_1(const Field& saved) {
       {"season", season_from_version_1(saved["season"])},
       {"search_step", saved["stride"].json()},
       {"guess", 0},
+      {"flat_demand", Json()},  // to be computed
       {"lift", 0},
       {"low_sales", 0},
       {"sell_outs", 0},

@@ -11,9 +11,6 @@ namespace nvcore::adaptive {
 // behind demand (see Sale), which may be negative: all of that mass is zero demand.
 class Distribution {
  public:
-  // The number of segments between knots is a multiple of this.
-  static constexpr std::size_t kStride = 8;
-
   // `knots` increase, and `shares`, the distribution function at each, rise from 0 to 1.
   Distribution(std::span<const double> knots, std::span<const double> shares, double offset,
                double scale)
@@ -57,14 +54,13 @@ class Distribution {
   double sales_between(double low, double high) const;
 
  private:
-  // The last position whose value is below `value`. Two rounds of counting beat bisection,
-  // whose every step waits for the one before.
+  // The last segment that starts below `value`, or the first. Bisection, without branches.
   static std::size_t segment(std::span<const double> sorted, double value) {
-    std::size_t strides = 0, steps = 0;
-    for (std::size_t i = kStride; i + 1 < sorted.size(); i += kStride) strides += sorted[i] < value;
-    const double* first = &sorted[strides * kStride];
-    for (std::size_t i = 1; i < kStride; ++i) steps += first[i] < value;
-    return strides * kStride + steps;
+    std::size_t first = 0;
+    for (std::size_t count = sorted.size() - 1; count > 1; count -= count / 2) {
+      first = sorted[first + count / 2] < value ? first + count / 2 : first;
+    }
+    return first;
   }
 
   static double interpolate(std::span<const double> from, std::span<const double> to,

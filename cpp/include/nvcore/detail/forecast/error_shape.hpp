@@ -11,7 +11,7 @@ namespace nvcore::adaptive {
 
 class ErrorShape {
  public:
-  static constexpr std::size_t kKnots = 6 * Distribution::kStride + 1;
+  static constexpr std::size_t kKnots = 49;
 
   ErrorShape();
 

@@ -8,7 +8,7 @@ namespace nvcore::adaptive {
 // How far a smoother with this gain moves for an error on a day with this seasonal factor. A
 // quiet day says little about the level, and a closed one nothing.
 inline double smoothing_step(double gain, double error, double factor) {
-  return gain * error / (1 - gain + gain * factor);
+  return error * (gain / (1 - gain + gain * factor));
 }
 
 class Smoothers {
@@ -32,6 +32,7 @@ class Smoothers {
   void learn(const Outcome& outcome, double factor, double least_gain, double radius,
              double negligible) {
     using namespace tuning;
+    const double centre = level();
     std::array<double, kCount> forecasts, steps;
     NVCORE_VECTOR_LOOP
     for (std::size_t i = 0; i < kCount; ++i) {
@@ -40,20 +41,18 @@ class Smoothers {
       steps[i] = smoothing_step(gain, outcome.demand - forecasts[i], factor);
     }
     blend_.learn(forecasts, outcome, kSmootherPrior, kSmootherShare, kSmootherRate);
-    // The first steps find the level, and are no sign of a trend.
-    if (least_gain < kGains.back()) trend_ = kTrendDamping * trend_ + kTrendGain * steps.back();
-    if (std::abs(trend_) < negligible) trend_ = 0;
 
     static constexpr std::array<double, kCount> kHasTrend{0, 0, 0, 0, 0, 0, 0, 1};
     const double trend = trend_;
     NVCORE_VECTOR_LOOP
-    for (std::size_t i = 0; i < kCount; ++i) levels_[i] += steps[i] + kHasTrend[i] * trend;
-    const double centre = level();
-    NVCORE_VECTOR_LOOP
-    for (double& own : levels_) {
-      const double near = between(own, centre - radius, centre + radius);
-      own = near < negligible ? 0 : near;
+    for (std::size_t i = 0; i < kCount; ++i) {
+      const double near =
+          between(levels_[i] + kHasTrend[i] * trend + steps[i], centre - radius, centre + radius);
+      levels_[i] = near < negligible ? 0 : near;
     }
+    // The first steps find the level, and are no sign of a trend.
+    if (least_gain < kGains.back()) trend_ = kTrendDamping * trend_ + kTrendGain * steps.back();
+    if (std::abs(trend_) < negligible) trend_ = 0;
   }
 
   Json save() const;

@@ -13,7 +13,7 @@ namespace nvcore::adaptive {
 class SteadyTable {
  public:
   // One more segment holds the tail beyond them.
-  static constexpr std::size_t kBins = 8 * Distribution::kStride - 1;
+  static constexpr std::size_t kBins = 63;
 
   // Lays out the bins where `prior` expects demand, and takes it as worth a few observations.
   // `focus` is the quantile that matters most.

@@ -53,7 +53,7 @@ class Tracker {
     const double factor =
         has_scale() ? multiplier * season_.factor(position, flat_demand_) : multiplier;
     const double mean = level_ * factor;
-    const double unit = widening * (factor != 1 ? unit_spread(mean) : level_unit_spread_);
+    const double unit = widening * unit_spread(mean);
     const double least = std::max(tuning::kLeastSpread * typical_sale(),
                                   tuning::kSpreadPerStep * std::min(lift_, search_step_) * factor);
     const double spread = std::max(dispersion_.value * unit, least);
@@ -91,12 +91,17 @@ class Tracker {
     const double root = std::sqrt(mean + tuning::kSpreadOffset * typical_sale());
     return root * std::sqrt(std::sqrt(root));
   }
-  void refresh() {
+  void refresh_level() {
     level_ = smoothers_.level() + lift_;
     if (guess_ > 0 && has_scale()) level_ += guess_share() * (guess_ - level_);
-    level_unit_spread_ = unit_spread(level_);
-    flat_demand_ = tuning::kFlatSpreads * dispersion_.value * level_unit_spread_ +
-                   tuning::kFlatSales * typical_sale();
+  }
+  double level_spread() const { return dispersion_.value * unit_spread(level_); }
+  double flat_demand(double spread) const {
+    return tuning::kFlatSpreads * spread + tuning::kFlatSales * typical_sale();
+  }
+  void refresh() {
+    refresh_level();
+    flat_demand_ = flat_demand(level_spread());
   }
 
   // Every period: tracker.cpp.
@@ -131,12 +136,12 @@ class Tracker {
   double last_amount_ = 0;    // the last above zero, over its factor
   double low_sales_ = 0;      // in a row, each an outlier below the mean
   int tiny_sales_ = 0;        // in a row, each far below the typical sale
+  // See Season::factor(). It lags the level by a period, so that its roots need not wait for it.
+  double flat_demand_ = 0;
 
   // These follow from the rest.
   std::size_t season_length_;
   double level_ = 0;
-  double level_unit_spread_ = 0;
-  double flat_demand_ = 0;  // see Season::factor()
 };
 
 // The factor by which to divide a sale. A quiet day is a poor guide to the level.

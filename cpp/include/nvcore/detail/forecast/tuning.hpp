@@ -105,7 +105,7 @@ inline constexpr double kSpreadOnReturn = 0.5;  // as a share of that
 inline constexpr double kAgeForTable = 10;  // the tracker's, before a table is laid out
 inline constexpr int kWaitForTable = 30;
 // Strongly seasonal demand refutes every table within days, so replacing it soon wastes time.
-inline constexpr int kLongWaitForTable = 120;
+inline constexpr int kLongWaitForTable = 200;
 inline constexpr double kTablePriorWeight = 10;  // in observations
 inline constexpr double kOddsToTrust = 0.05;
 inline constexpr double kOddsToRefute = 150;
