@@ -1,5 +1,6 @@
 // Bayesian priors and their exact values. A GammaWeibull travels as (a, S, shape, unit).
 #include <array>
+#include <cmath>
 
 #include "common.hpp"
 #include "nvcore/bayes/values.hpp"

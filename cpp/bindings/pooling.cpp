@@ -1,6 +1,7 @@
 // A whole table's forecasts and replays. The Python side, _planning/pooling.py, checks the shapes.
 #include "pooling.hpp"
 
+#include <cmath>
 #include "nvcore/detail/effects/table.hpp"
 #include "trajectory.hpp"
 

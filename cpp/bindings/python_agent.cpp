@@ -1,4 +1,5 @@
 #include "python_agent.hpp"
+#include <cmath>
 
 namespace nvcore::bindings {
 namespace {

@@ -10,6 +10,7 @@
 //   void learn_steadily(std::span<const double> seen), learn() for those, at its own level.
 #pragma once
 
+#include <cmath>
 #include "nvcore/policy.hpp"
 
 namespace nvcore {

@@ -1,5 +1,6 @@
 #include "nvcore/batch.hpp"
 
+#include <cmath>
 #include <numeric>
 
 #include "batch/group.hpp"

@@ -1,4 +1,5 @@
 #include "nvcore/detail/forecast/forecast.hpp"
+#include <cmath>
 
 namespace nvcore::adaptive {
 namespace {

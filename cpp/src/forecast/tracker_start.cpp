@@ -1,6 +1,7 @@
 // How the tracker finds the level: from the first sale, and again after a jump.
 #include "nvcore/detail/forecast/tracker.hpp"
 
+#include <cmath>
 #include "nvcore/detail/forecast/normal_tail.hpp"
 
 namespace nvcore::adaptive {

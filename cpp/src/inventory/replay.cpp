@@ -1,5 +1,6 @@
 #include "nvcore/detail/replay.hpp"
 
+#include <cmath>
 #include <utility>
 
 namespace nvcore {

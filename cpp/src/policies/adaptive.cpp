@@ -1,4 +1,5 @@
 #include "nvcore/policies/adaptive.hpp"
+#include <cmath>
 
 namespace nvcore {
 namespace {

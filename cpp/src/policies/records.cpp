@@ -1,4 +1,5 @@
 #include "nvcore/detail/records.hpp"
+#include <cmath>
 
 namespace nvcore {
 namespace {

@@ -1,4 +1,5 @@
 // A replication that goes through the general replay loop, as any inventory or agent can.
+#include <cmath>
 #include "nvcore/simulate.hpp"
 
 namespace nvcore {

@@ -1,5 +1,6 @@
 #include "nvcore/saved_state.hpp"
 
+#include <cmath>
 #include "state/migration.hpp"
 
 namespace nvcore {

@@ -4,6 +4,7 @@
 // docs/adaptive.md has the method and the evidence for it, which is empirical.
 #pragma once
 
+#include <cmath>
 #include <optional>
 
 #include "nvcore/detail/effects/item_effects.hpp"

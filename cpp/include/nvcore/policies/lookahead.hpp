@@ -1,6 +1,7 @@
 // Adaptive's order rule, for a demand that is known. It learns nothing.
 #pragma once
 
+#include <cmath>
 #include "nvcore/detail/ordering/known_demand.hpp"
 #include "nvcore/policy_base.hpp"
 

@@ -1,4 +1,5 @@
 #include "exact/bayes/optimal_stage.hpp"
+#include <cmath>
 
 namespace nvcore {
 namespace {

@@ -1,5 +1,6 @@
 #include "exact/bayes/stage.hpp"
 
+#include <cmath>
 #include "support/root.hpp"
 
 namespace nvcore {

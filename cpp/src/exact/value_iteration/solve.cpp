@@ -1,6 +1,7 @@
 #include "nvcore/solve.hpp"
 
 #include <chrono>
+#include <cmath>
 
 #include "exact/value_iteration/bounds.hpp"
 #include "exact/value_iteration/sweep.hpp"

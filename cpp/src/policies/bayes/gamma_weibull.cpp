@@ -1,5 +1,6 @@
 #include "nvcore/bayes/gamma_weibull.hpp"
 
+#include <cmath>
 #include "exact/bayes/stage.hpp"
 
 namespace nvcore {

@@ -1,5 +1,6 @@
 // How Adaptive orders for any inventory: the order rule on its forecast, or more where that is the
 // only way to see demand.
+#include <cmath>
 #include "nvcore/policies/adaptive.hpp"
 #include "policies/ordering/tuning.hpp"
 

@@ -1,5 +1,6 @@
 #include "nvcore/detail/ordering/known_demand.hpp"
 
+#include <cmath>
 #include "demand/weights.hpp"
 
 namespace nvcore {

@@ -1,4 +1,5 @@
 #include "nvcore/detail/ordering/newsvendor_rule.hpp"
+#include <cmath>
 
 namespace nvcore::adaptive {
 

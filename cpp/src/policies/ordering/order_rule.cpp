@@ -1,5 +1,6 @@
 #include "nvcore/detail/ordering/order_rule.hpp"
 
+#include <cmath>
 #include "nvcore/detail/forecast/sale.hpp"
 #include "policies/ordering/path_ranks.hpp"
 #include "policies/ordering/projection.hpp"

@@ -4,6 +4,7 @@
 // been seen, and smooths from then on. A run of periods too high to be chance starts it over.
 #pragma once
 
+#include <cmath>
 #include <optional>
 
 #include "nvcore/detail/forecast/censored_fit.hpp"
