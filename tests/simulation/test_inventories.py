@@ -86,19 +86,25 @@ def test_leftovers_are_three_inventories(case, leftovers, arguments):
     policy, demand = case.build(1), case.demand(40)
     named = nv.simulate(policy, demand, replications=8, leftovers=leftovers)
     built = nv.simulate(policy, demand, replications=8, inventory=nv.Inventory(**arguments))
-    assert named.to_frame().equals(built.to_frame())
+    # Stock that keeps is ordered in whole packs, but `leftovers` promises to top up to the level.
+    in_packs = leftovers != "perish" and getattr(policy, "lot", None) not in (None, 1)
+    assert named.to_frame().equals(built.to_frame()) != in_packs
 
 
 def test_every_policy_runs_under_a_shelf_life_as_in_a_users_loop(case):
     policy, demand = case.build(1), case.demand(60)
     inventory = nv.Inventory(shelf_life=2, order_days=[1, 1, 0], min_order=2)
+    if isinstance(policy, nv.SolvedPolicy):
+        policy = nv.solve(inventory, stats.binom(30, 0.5), COSTS).policy
     expected = own_loop(policy, inventory, demand.tolist())[:, 1]
     assert policy.run(demand, inventory=inventory) == pytest.approx(expected, rel=1e-9)
 
 
 def test_a_state_saved_below_the_level_carries_on(case):
-    policy = case.build(1)
-    policy.order(nv.Inventory(order_days=[0, 1], on_hand=1))
+    policy, inventory = case.build(1), nv.Inventory(order_days=[0, 1], on_hand=1)
+    if isinstance(policy, nv.SolvedPolicy):
+        policy = nv.solve(inventory, stats.binom(30, 0.5), COSTS).policy
+    policy.order(inventory)
     twin = pickle.loads(pickle.dumps(policy))
     for each in (policy, twin):
         each.observe(0, 0)
@@ -119,8 +125,14 @@ def test_the_papers_policies_refuse_a_lead_time():
 
 def test_a_policy_for_one_period_counts_waste_as_overage(case):
     saved = case.build(1)
-    arguments = saved._arguments()
-    plain, wasteful = (type(saved)(c, **arguments) for c in (nv.Costs(2, 3), nv.Costs(0.5, 3, 1.5)))
+
+    def with_costs(costs):
+        if isinstance(saved, nv.SolvedPolicy):
+            return nv.solve(nv.Inventory(shelf_life=1), stats.binom(30, 0.5), costs).policy
+        known = {"demand": stats.binom(30, 0.5)} if isinstance(saved, nv.Lookahead) else {}
+        return type(saved)(costs, **saved._arguments() | known)
+
+    plain, wasteful = with_costs(nv.Costs(2, 3)), with_costs(nv.Costs(0.5, 3, 1.5))
     assert plain.run(case.demand(60)).tolist() == wasteful.run(case.demand(60)).tolist()
 
 

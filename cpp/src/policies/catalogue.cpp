@@ -37,7 +37,7 @@ std::unique_ptr<Policy> make_policy(std::string_view name, const Costs& costs, c
                           BayesMyopic, BayesOptimal, BayesInflated, Lookahead, SolvedPolicy>(
       name, costs, Field(config, ""));
   if (!made) {
-    throw std::invalid_argument("there is no policy called " + Json(std::string(name)).dump());
+    throw std::invalid_argument("no policy is called " + Json(std::string(name)).dump());
   }
   return made;
 }
