@@ -44,6 +44,11 @@ def line_of(text, start):
     return next(line for line in text.splitlines() if line.startswith(start))
 
 
+def complaints(stderr):
+    """Every file that is read gets a line that says which columns were taken."""
+    return [line for line in stderr.splitlines() if not line.startswith("Note: Columns:")]
+
+
 def test_the_examples_are_what_their_script_makes():
     table = runpy.run_path(str(EXAMPLES / "make_example_data.py"))["bakery"]()
     assert pd.read_csv("demand.csv").demand.tolist() == table.demand.tolist()
@@ -130,7 +135,9 @@ def test_a_long_table_is_cut_short_only_when_it_goes_to_a_file(run):
     assert len(pd.read_csv("orders.csv")) == 40
 
 
-@pytest.mark.parametrize("command", [RECOMMEND, "backtest sales.csv --service-level .5 --by item"])
+@pytest.mark.parametrize(
+    "command", [RECOMMEND, "backtest sales.csv --service-level .5 --by item --all"]
+)
 def test_item_names_stay_text(run, command):
     names = ["007", "NA", "=1+1", "[red]\x1b[2J", "$\\oops$", "食パン", "long " * 14 + "end"]
     pd.concat(daily(name, sales=poisson(9, 50)) for name in names).to_csv("sales.csv", index=False)
@@ -198,7 +205,7 @@ def test_simulate_agrees_with_the_function(run, words):
 def test_bad_input_gets_one_message_and_writes_nothing(capsys, command, message):
     assert main(shlex.split(command)) == 2
     out, err = capsys.readouterr()
-    assert (out, err.count("\n")) == ("", 1)
+    assert (out, len(complaints(err))) == ("", 1)
     assert message in err
     assert sorted(os.listdir()) == ["demand.csv", "sales.csv"]
     assert Path("sales.csv").read_bytes() == (EXAMPLES / "sales.csv").read_bytes()
@@ -216,7 +223,8 @@ def test_ctrl_c_ends_quietly(capsys, monkeypatch):
 
     monkeypatch.setattr("nvcore._planning.backtest.steps.play", interrupt)
     assert main(shlex.split(f"{BACKTEST} -o scores.csv")) == 130
-    assert tuple(capsys.readouterr()) == ("", "")
+    out, err = capsys.readouterr()
+    assert (out, complaints(err)) == ("", [])
     assert not Path("scores.csv").exists()
 
 
@@ -227,7 +235,7 @@ def test_a_closed_pipe_ends_quietly_and_the_files_are_written():
     no_screen = os.environ | {"DISPLAY": "", "MPLBACKEND": "TkAgg"}
     done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE, env=no_screen)
     os.close(writer)
-    assert (done.returncode, done.stderr) == (141, b"")
+    assert (done.returncode, complaints(done.stderr.decode())) == (141, [])
     assert {"orders.csv", "recommend.png"} < set(os.listdir())
 
 

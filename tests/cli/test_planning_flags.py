@@ -92,3 +92,23 @@ def test_steady_demand_is_not_said_to_run_short(written, capsys):
     pd.DataFrame({"date": days, "item": "A", "sales": 10}).to_csv("steady.csv", index=False)
     assert written("recommend", "steady.csv", "--service-level 0.75").order.item() == 10
     assert "100%" not in capsys.readouterr().out
+
+
+def test_an_item_that_is_no_longer_sold_is_not_said_to_run_short(written, capsys):
+    days = pd.date_range("2024-12-01", periods=200)
+    logs = pd.DataFrame({"date": days[:24], "item": "log", "sales": 60})
+    rye = pd.DataFrame({"date": days, "item": "rye", "sales": 9})
+    pd.concat([logs, rye]).to_csv("gone.csv", index=False)
+    assert written("recommend", "gone.csv", "--service-level 0.75").order.tolist() == [0, 9]
+    assert "100%" not in capsys.readouterr().out
+
+
+def test_the_terminal_says_what_to_expect_of_an_order(written, capsys):
+    flags = f"{RATES} --lead-time 1 --shelf-life 3 --order-days Mon,Thu --on-order due.csv"
+    row = written("recommend", SALES, flags).iloc[2]
+    line = next(x for x in capsys.readouterr().out.splitlines() if x.startswith("croissant"))
+    assert line.split()[4:6] == ["2024-07-02", "3"]
+    expected = row[["expected_demand", "expected_shortage", "expected_waste"]].tolist()
+    assert list(map(float, line.split()[6:])) == pytest.approx(expected, abs=0.55)
+    written("recommend", SALES, f"{flags} --days 3 --capacity 300")
+    assert max(map(len, capsys.readouterr().out.splitlines())) <= 80

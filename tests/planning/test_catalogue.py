@@ -122,3 +122,34 @@ def test_weekdays_need_daily_dates():
         nv.recommend(
             daily(sales=[3] * 9, freq="7D"), COSTS, inventory=nv.Inventory(order_days="Mon")
         )
+
+
+@pytest.mark.parametrize(
+    ("freq", "columns", "periods"),
+    [
+        ("7D", {"Lead time (days)": 10, "Shelf life (days)": 20}, (2, 2)),
+        ("MS", {"lead_time_days": 31, "shelf_life_days": 90}, (1, 3)),
+        ("D", {"Lead time (weeks)": 1, "shelf_life_weeks": 2}, (7, 14)),
+    ],
+)
+def test_times_that_name_their_unit_become_periods(freq, columns, periods):
+    table = daily("007", demand=poisson(20, 30), freq=freq)
+    result = nv.backtest(table, COSTS, "BaseStock", catalogue=catalogue(**columns)[:1])
+    assert result.inventory == nv.Inventory(*periods)
+
+
+def test_only_columns_that_may_not_be_groups_are_pointed_out():
+    plain = nv.recommend(TABLE, COSTS, catalogue=catalogue(group="a", store_id=7, Category="b"))
+    assert plain.attrs["notes"] == []
+    with pytest.warns(UserWarning, match="'servce_level' was taken as a group.*'service_level'"):
+        orders = nv.recommend(TABLE, COSTS, catalogue=catalogue(servce_level=0.9, weight=250))
+    assert "taken as groups: 'weight'." in orders.attrs["notes"][-1]
+
+
+def test_a_days_goods_are_ordered_alike_whatever_the_other_items_terms():
+    table = pd.concat([stocked(poisson([5] * 6 + [60], 84), 25, "007"), TABLE[TABLE.item == "rye"]])
+    listed = pd.DataFrame({"item": ["007", "rye"], "shelf_life": [1, 9]})
+    costs, columns = nv.Costs(1, 1), ["order", "identified"]
+    mixed = nv.recommend(table, costs, catalogue=listed, days=7)[:7]
+    assert_frame_equal(mixed[columns], nv.recommend(table, costs, days=7)[:7][columns])
+    assert (mixed.order[6] > 25, mixed.identified[6]) == (True, False)

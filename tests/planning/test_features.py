@@ -9,6 +9,7 @@ import pytest
 
 import nvcore as nv
 from helpers.features import COSTS, chain, cost, next_day, orders_by_day
+from helpers.planning import daily, poisson
 from nvcore._cli import main
 
 
@@ -233,3 +234,10 @@ def test_the_commands_take_the_same_arguments(table, tmp_path, capsys):
     assert list(pd.read_csv(output)["order"]) == list(expected["order"])
     assert main(["backtest", *flags, "--policy", "Adaptive", "--output", output]) == 0
     assert pd.read_csv(output)["cost"][0] == cost(table, **options)
+
+
+def test_coming_values_reach_an_item_whose_zeros_a_spreadsheet_dropped():
+    promotion = np.resize([0, 0, 0, 0, 1], 100)
+    table = daily("007", sales=poisson(20 + 20 * promotion, 100), promotion=promotion)
+    future = pd.DataFrame({"date": ["2024-04-10"], "item": [7], "promotion": [1]})
+    assert nv.recommend(table, COSTS, features="promotion", future=future).order.item() > 35

@@ -47,8 +47,8 @@ def folder(request, tmp_path):
 
 
 def test_dask_workers_give_the_local_orders(client, tmp_path):
-    chain(3, 700, days=15).to_parquet(tmp_path, partition_cols=["store"])
-    future = pd.DataFrame({"date": ["2024-01-16"], "promotion": [1]})
+    chain(3, 700, days=8).to_parquet(tmp_path, partition_cols=["store"])
+    future = pd.DataFrame({"date": ["2024-01-09"], "promotion": [1]})
     options = {"item": ITEM, "features": ["promotion"], "future": future}
     found = nv.recommend(tmp_path, COSTS, executor=client, **options)
     expected = nv.recommend(tmp_path, COSTS, **options)
@@ -89,7 +89,22 @@ def test_a_frame_is_a_single_task(threads):
     assert_frame_equal(nv.recommend(table, COSTS, executor=threads), nv.recommend(table, COSTS))
 
 
-@pytest.mark.parametrize("option", [{"capacity": 9}, {"report": "orders.html"}])
-def test_what_needs_all_items_at_once_is_refused(threads, folder, option):
-    with pytest.raises(ValueError, match=f"{next(iter(option))}.*executor"):
-        nv.recommend(folder, COSTS, executor=threads, item=ITEM, **option)
+def test_a_limit_and_a_page_are_left_to_one_worker(threads, folder, tmp_path_factory):
+    page = tmp_path_factory.mktemp("pages") / "orders.html"
+    with pytest.warns(UserWarning, match="capacity needs all items at once"):
+        found = nv.recommend(folder, COSTS, executor=threads, item=ITEM, capacity=99, report=page)
+    assert_frame_equal(found, nv.recommend(folder, COSTS, item=ITEM, capacity=99))
+    assert "s2 / p9" in page.read_text("utf-8")
+
+
+@pytest.mark.parametrize("product", ["p0", "p1"])
+def test_one_items_lead_time_makes_stock_keep_in_every_part(threads, folder, product):
+    catalogue = pd.DataFrame({"store": ["s0"], "product": [product], "lead_time": [2]})
+    found = nv.recommend(folder, COSTS, executor=threads, item=ITEM, catalogue=catalogue)
+    assert_frame_equal(found, nv.recommend(folder, COSTS, item=ITEM, catalogue=catalogue))
+
+
+def test_coming_values_of_another_parts_items_are_no_cause_for_a_warning(threads, folder, recwarn):
+    future = chain(3, 10, days=1)[ITEM].assign(date="2024-01-29", promotion=1)
+    nv.recommend(folder, COSTS, executor=threads, item=ITEM, features="promotion", future=future)
+    assert not [warning for warning in recwarn if "Left out" in str(warning.message)]

@@ -152,3 +152,26 @@ def test_a_service_level_is_met_in_a_backtest(level, inventory):
     costs = nv.Costs.from_service_level(level)
     result = nv.backtest(table, costs, "Adaptive", inventory=inventory)
     assert result.to_frame().service_level.item() == pytest.approx(level, abs=0.03)
+
+
+def test_a_days_goods_are_ordered_for_the_day_after_a_closure():
+    table = without_weekdays(STEADY, 6)  # ends on a Saturday
+    orders = nv.recommend(table, COSTS, inventory=nv.Inventory(1, shelf_life=1), days=7)
+    assert orders.order.tolist() == [10] * 6 + [0]
+    assert [f"{orders[name][0]:%a}" for name in ("date", "arrives")] == ["Sun", "Mon"]
+    assert "place the order beforehand" in orders.note[0]
+
+
+def test_features_are_wanted_only_until_the_next_delivery(recwarn):
+    table = STEADY.assign(promotion=[0, 0, 0, 0, 1] * 11 + [0])
+    options = {"features": "promotion", "inventory": nv.Inventory(1, order_days="Mon,Thu")}
+    future = pd.DataFrame({"date": pd.date_range("2024-02-26", "2024-02-29"), "promotion": 0})
+    nv.recommend(table, COSTS, future=future, **options)
+    assert not recwarn.list
+    with pytest.warns(UserWarning, match="not known on 2024-02-29,"):
+        nv.recommend(table, COSTS, future=future[:-1], **options)
+
+
+def test_a_term_of_the_inventory_is_not_taken_for_a_reading_option():
+    with pytest.raises(TypeError, match=r"inventory=nvcore.Inventory\(lead_time=2\)"):
+        nv.recommend(STEADY, COSTS, lead_time=2)

@@ -32,7 +32,7 @@ def item(name, mean=20, stock=26):
 
 SHOP = pd.concat(
     [
-        item("apple pie", 9, 11),
+        item("apple pie", 9, 13),
         item("baguette", 1200, 1240),
         item("cinnamon bun", 30, 20),
         item("doughnut", 10, 40),

@@ -76,10 +76,10 @@ def run(arguments: argparse.Namespace) -> None:
         arguments.seed,
     )
 
-    def write_report(path: str) -> None:
-        from nvcore._planning.report.backtests import write_backtest
+    def page() -> str:
+        from nvcore._planning.report.backtests import backtest_page
 
-        write_backtest(result, path, sales.notes.all)
+        return backtest_page(result, sales.notes.all)
 
     scores = result.to_frame("policy" if arguments.output else arguments.by)
     outputs.finish(
@@ -87,5 +87,5 @@ def run(arguments: argparse.Namespace) -> None:
         report.text(result, scores, outputs.rows_to_print(arguments)),
         table=lambda: result.to_frame(arguments.by),
         draw=lambda figure: result.plot(figure.subplots()),
-        write_report=write_report,
+        page=page,
     )

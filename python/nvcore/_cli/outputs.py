@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from nvcore._planning.report import check_report
+from nvcore._planning.report import check_report, write_report
 from nvcore._support.output import (
     atomic_path,
     check_destination,
@@ -25,17 +25,7 @@ if TYPE_CHECKING:
 
 _PICTURE_FORMATS = (".png", ".svg", ".pdf")
 # The flags that may name a file to read.
-_SOURCES = (
-    "future",
-    "holidays",
-    "file",
-    "catalogue",
-    "on_order",
-    "future",
-    "holidays",
-    "capacity",
-    "budget",
-)
+_SOURCES = ("file", "catalogue", "on_order", "future", "holidays", "capacity", "budget")
 
 
 def add_output_options(parser: argparse.ArgumentParser, command: str, picture: str = "") -> None:
@@ -87,15 +77,15 @@ def finish(
     text: str,
     table: Callable[[], pd.DataFrame],
     draw: Callable[[Figure], object] | None = None,
-    write_report: Callable[[str], None] | None = None,
+    page: Callable[[], str] | None = None,
 ) -> None:
     """Write the files and then print, so that a reader who stops early loses no file."""
     if arguments.output:
         write_table(table(), arguments.output)
     if draw and arguments.plot:
         _write_picture(draw, arguments.plot)
-    if write_report and arguments.report:
-        write_report(arguments.report)
+    if page and arguments.report:
+        write_report(page(), arguments.report)
     print(text)
     if written := list(filter(None, (arguments.output, arguments.plot, arguments.report))):
         print(f"\nWrote {printable(' and '.join(written))}.")

@@ -88,10 +88,10 @@ def run(arguments: argparse.Namespace) -> None:
 
         draw_items(figure, result, min(len(result.histories.items), _MOST_PANELS))
 
-    def write_report(path: str) -> None:
-        from nvcore._planning.report.orders import write_orders
+    def page() -> str:
+        from nvcore._planning.report.orders import orders_page
 
-        write_orders(result, path, sales.notes.all)
+        return orders_page(result, sales.notes.all)
 
     text = report.text(result, outputs.rows_to_print(arguments))
-    outputs.finish(arguments, text, lambda: result.orders, draw, write_report)
+    outputs.finish(arguments, text, lambda: result.orders, draw, page)

@@ -11,6 +11,7 @@ Dates = NDArray[np.datetime64]
 
 WEEK = 7
 _SHORTEST_MONTH = 28
+_FIRST_WEEKDAY = 3  # 1970 began on a Thursday
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,10 @@ class Calendar:
             return "month" if self.step == 1 else f"{self.step}-month period"
         return {1: "day", WEEK: "week"}.get(self.step, f"{self.step // WEEK}-week period")
 
+    def weekday(self, period: int) -> int:
+        """Return the weekday of a period's date, with Monday as 0."""
+        return int(weekdays(self.dates(np.array([period])))[0])
+
     def periods(self, dates: Dates) -> Ints:
         if self.in_months:
             return (_months(dates) - _months(np.array([self.last]))) // self.step
@@ -71,6 +76,11 @@ class Calendar:
     def timestamps(self, periods: Ints) -> Dates:
         """Return dates of the type that sales tables have."""
         return self.dates(periods).astype("datetime64[ns]")
+
+
+def weekdays(dates: Dates) -> Ints:
+    """Monday is 0."""
+    return (dates.astype("datetime64[D]").view(np.int64) + _FIRST_WEEKDAY) % WEEK
 
 
 def _months(dates: Dates) -> Ints:

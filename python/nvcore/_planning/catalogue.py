@@ -1,7 +1,6 @@
 """The catalogue: a row per item, with its own costs, terms of supply and groups."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,29 +9,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from nvcore._planning.calendar import Ints
+from nvcore._planning.catalogue_columns import DURATIONS, TERMS, in_periods, note_groups
+from nvcore._planning.histories import Histories
 from nvcore._planning.item_names import matched_names
 from nvcore._planning.text import some_items
 from nvcore._reading.notes import Notes, quoted, quoted_list
 from nvcore._reading.side_tables import Column, read_side_table
 
 Objects = NDArray[np.object_]
-
-_COLUMNS = {
-    "item": Column("item", required=True),
-    "holding": Column("number", "holding_cost"),
-    "stockout": Column("number", "stockout_cost shortage_cost"),
-    "waste": Column("number", "waste_cost"),
-    "price": Column("number", "selling_price sale_price sales_price retail_price unit_price"),
-    "cost": Column("number", "unit_cost cost_price purchase_price buying_price"),
-    "salvage": Column("number", "salvage_value"),
-    "service_level": Column("number", "service target_service_level"),
-    "lot": Column("number", "pack pack_size lot_size case_size case_pack"),
-    "min_order": Column("number", "minimum_order moq min_order_quantity minimum_order_quantity"),
-    "lead_time": Column("number", "lead_time_days lead_days"),
-    "shelf_life": Column("number", "shelf_life_days"),
-    "order_days": Column("text", "order_day"),
-    "on_hand": Column("number", "stock_on_hand in_stock stock current_stock"),
-}
 
 
 @dataclass(frozen=True)
@@ -43,6 +27,8 @@ class Catalogue:
     columns: dict[str, NDArray[Any]] = field(default_factory=dict)  # NaN or "" where blank
     groups: dict[str, Objects] = field(default_factory=dict)
     place: Callable[[int], str] = lambda item: ""
+    # The columns that any row fills, even a row for an item in another part of the table.
+    filled: frozenset[str] = frozenset()
 
     def numbers(self, name: str, default: float) -> NDArray[np.float64]:
         values = self.columns.get(name, np.full(len(self.items), np.nan))
@@ -50,7 +36,7 @@ class Catalogue:
 
     def has_any(self, *names: str) -> bool:
         """Whether any item has a value in one of these columns."""
-        return any(any(map(_is_filled, self.columns.get(name, ()))) for name in names)
+        return not self.filled.isdisjoint(names)
 
     def apply(
         self, names: Sequence[str], build: Callable[[dict[str, Any]], object], **more: NDArray[Any]
@@ -63,20 +49,16 @@ class Catalogue:
             kinds = frame.groupby(list(frame), dropna=False, sort=False).ngroup().to_numpy(np.int64)
         firsts = np.unique(kinds, return_index=True)[1]
         built = np.empty(len(firsts), object)
+        cells = {name: values[firsts].tolist() for name, values in columns.items()}
         for kind, item in enumerate(firsts.tolist()):
-            cells = {name: values.item(item) for name, values in columns.items()}
-            with self._blamed(item):
-                built[kind] = build({n: x for n, x in cells.items() if _is_filled(x)})
-        return built[kinds]
-
-    @contextmanager
-    def _blamed(self, item: int) -> Iterator[None]:
-        try:
-            yield
-        except ValueError as error:
-            if not (place := self.place(item)):
-                raise
-            raise ValueError(f"{place}: {error}") from None
+            try:
+                built[kind] = build({n: x[kind] for n, x in cells.items() if _is_filled(x[kind])})
+            except ValueError as error:
+                if not (place := self.place(item)):
+                    raise
+                raise ValueError(f"{place}: {error}") from None
+        by_item: Objects = built[kinds]
+        return by_item
 
 
 def for_each_distinct(objects: Objects, function: Callable[[Any], object]) -> Objects:
@@ -88,7 +70,7 @@ def for_each_distinct(objects: Objects, function: Callable[[Any], object]) -> Ob
 
 def read_catalogue(
     source: object,
-    items: list[str],
+    histories: Histories,
     name_parts: Mapping[str, Sequence[str]],
     notes: Notes,
     elsewhere: frozenset[str] = frozenset(),
@@ -97,16 +79,18 @@ def read_catalogue(
 
     `elsewhere` is as in `Request`.
     """
+    items = histories.items
     parts = {k: np.array(x, object) for k, x in name_parts.items() if len(name_parts) > 1}
     if source is None:
         return Catalogue(items, groups=parts)
-    columns = _COLUMNS | ({"item": Column("item")} if items == [""] else {})
+    columns = {"item": Column("item", required=items != [""])} | TERMS | DURATIONS
     table = read_side_table(
         source, "catalogue", columns, notes, others=True, item_parts=list(name_parts)
     )
-    frame = _one_row_per_item(table.frame, items, table.place, notes)
+    frame = in_periods(table.frame, histories.calendar, notes)
+    frame = _one_row_per_item(frame, items, table.place, notes)
     known = set(items)
-    new = [name for name in frame["item"] if name not in known and name not in elsewhere]
+    new = [name for name in frame["item"].tolist() if name not in known and name not in elsewhere]
     everything = items + new
     position = pd.Index(frame["item"]).get_indexer(pd.Index(everything))
     if known.isdisjoint(frame["item"]) and elsewhere.isdisjoint(frame["item"]):
@@ -118,10 +102,9 @@ def read_catalogue(
     if unlisted := [items[item] for item in np.flatnonzero(position < 0)]:
         notes.tell(f"{some_items(unlisted)}: not in the catalogue, so the common terms apply.")
 
-    cells = {str(k): _spread(x.to_numpy(), position) for k, x in frame.items() if k != "item"}
-    groups = {name: x for name, x in cells.items() if name not in _COLUMNS}
-    if groups:
-        notes.tell(f"These columns of the catalogue are taken as groups: {quoted_list([*groups])}.")
+    groups = {str(k): _spread(x.to_numpy(), position) for k, x in frame.items() if k != "item"}
+    terms = {name: groups.pop(name) for name in TERMS if name in groups}
+    note_groups([name for name in groups if name not in name_parts], notes)
     for name, labels in parts.items():
         groups.setdefault(name, np.append(labels, np.full(len(new), "", object)))
 
@@ -130,7 +113,8 @@ def read_catalogue(
             return f"{quoted(everything[item])} is not in the catalogue"
         return f"{table.place(frame.index[position[item]])} ({quoted(everything[item])})"
 
-    return Catalogue(everything, {k: x for k, x in cells.items() if k in _COLUMNS}, groups, place)
+    filled = frozenset(name for name in terms if any(map(_is_filled, frame[name].tolist())))
+    return Catalogue(everything, terms, groups, place, filled)
 
 
 def _one_row_per_item(

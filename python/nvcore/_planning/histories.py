@@ -77,13 +77,6 @@ class Histories:
         return sales if self.stock is None else np.fmin(sales, self.stock)
 
     @cached_property
-    def gaps(self) -> Floats:
-        """How many periods an item lacks just before each row."""
-        gaps = np.diff(self.period, prepend=0) - 1.0
-        gaps[self.bounds[:-1][self.lengths > 0]] = 0
-        return gaps
-
-    @cached_property
     def fractions(self) -> Ints:
         """How many of each item's amounts are not whole."""
         amount = self.amount

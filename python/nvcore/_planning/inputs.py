@@ -55,11 +55,13 @@ def prepare(sales: Sales, request: Request, notes: Notes) -> Inputs:
     note_spacing(histories.calendar, notes)
     histories = with_sell_outs(histories, sales, request.sell_outs, request.opening_hours, notes)
     catalogue = read_catalogue(
-        request.catalogue, histories.items, sales.name_parts, notes, request.elsewhere
+        request.catalogue, histories, sales.name_parts, notes, request.elsewhere
     )
     histories = histories.with_new_items(catalogue.items)
     discontinued = np.pad(sales.discontinued, (0, len(catalogue.items) - len(sales.discontinued)))
-    features = read_features(sales, histories, request.future, request.holidays, notes)
+    features = read_features(
+        sales, histories, request.future, request.holidays, request.elsewhere, notes
+    )
     return Inputs(
         histories,
         terms_for(histories, catalogue, request, notes),

@@ -11,11 +11,7 @@ from nvcore._reading.notes import Notes, counted, quoted
 def matched_names(
     frame: pd.DataFrame, items: list[str], what: str, place: Callable[[int], str], notes: Notes
 ) -> list[str]:
-    """Return each row's item, as the sales spell it where they have it.
-
-    Spreadsheets drop leading zeros and people change case, so a name that matches no item exactly
-    is given to the only one that differs from it in nothing else.
-    """
+    """Return each row's item, as the sales spell it where they have it."""
     if items == [""]:
         if "item" in frame and frame["item"].nunique() > 1:
             raise ValueError(f"the {what} has several items, but the sales table has no items")
@@ -27,7 +23,15 @@ def matched_names(
     names: list[str] = frame["item"].tolist()
     if "" in names:
         raise ValueError(f"{place(names.index(''))}: the item is blank")
-    if not (unknown := set(names).difference(items)):
+    return respelled(names, items, what, notes)
+
+
+def respelled(names: list[str], items: list[str], what: str, notes: Notes) -> list[str]:
+    """Give a name that matches no item to the only one that differs in case or leading zeros.
+
+    Spreadsheets drop the zeros, and people change the case.
+    """
+    if not (unknown := set(names).difference(items, [""])):
         return names
     keys = [_loosely(item) for item in items]
     counts = Counter(keys)

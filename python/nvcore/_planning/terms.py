@@ -7,8 +7,9 @@ import numpy as np
 
 from nvcore._model.costs import Costs
 from nvcore._model.inventory import Inventory, opening_inventory
-from nvcore._planning.calendar import WEEK, Calendar
+from nvcore._planning.calendar import WEEK, Calendar, Ints
 from nvcore._planning.catalogue import Catalogue, Objects, for_each_distinct
+from nvcore._planning.features.feature import days_per_period
 from nvcore._planning.histories import Histories, Mask
 from nvcore._planning.item_costs import CARRYING_RATE, COST_TERMS, costs_from, figures_of
 from nvcore._planning.lots import stated_lots, usual_lots
@@ -56,6 +57,12 @@ class Terms:
             return np.ones(len(self.lot), bool)
         return for_each_distinct(self.inventory, lambda each: each.shelf_life == 1).astype(bool)
 
+    @property
+    def lead_time(self) -> Ints:
+        if self.inventory is None:
+            return np.zeros(len(self.lot), np.int64)
+        return for_each_distinct(self.inventory, lambda each: each.lead_time).astype(np.int64)
+
     def with_items(self, keep: Mask) -> Self:
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         arrays: Any = {name: x[keep] for name, x in values.items() if isinstance(x, np.ndarray)}
@@ -87,7 +94,7 @@ def from_period(inventory: Inventory, period: int, calendar: Calendar) -> Invent
     days = inventory.order_days
     if days is None or len(days) != WEEK:
         return inventory
-    weekday = calendar.dates(np.array([period])).tolist()[0].weekday()
+    weekday = calendar.weekday(period)
     return inventory.replace(order_days=days[weekday:] + days[:weekday])
 
 
@@ -124,7 +131,7 @@ def _costs(
     keeps = np.zeros(len(catalogue.items), bool)
     if inventory is not None:
         keeps = for_each_distinct(inventory, lambda each: each.shelf_life is None).astype(bool)
-    years = int(np.diff(calendar.dates(np.array([0, 12])).view(np.int64))[0]) / 12 / 365.25
+    years = days_per_period(calendar) / 365.25
 
     def build(own: dict[str, Any]) -> tuple[Costs, bool]:
         is_kept = own.pop("keeps")
@@ -154,5 +161,5 @@ def _costs(
 
 
 def _shared(values: Objects) -> Any:
-    first = values[0]
-    return first if all(each is first or each == first for each in values) else None
+    first, distinct = values[0], {id(each): each for each in values}.values()
+    return first if all(each == first for each in distinct) else None

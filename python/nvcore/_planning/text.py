@@ -72,6 +72,19 @@ def table(columns: Sequence[Column]) -> str:
     return "\n".join(lines)
 
 
+def narrowed(columns: Sequence[Column], dispensable: Sequence[str]) -> list[Column]:
+    """Leave out the columns with these titles, in turn, for as long as the table is too wide."""
+    kept = list(columns)
+    for title in dispensable:
+        widths = [max(map(cell_len, [*each.title.split("\n"), *each.cells])) for each in kept]
+        if (
+            min(widths[0], _NARROWEST_NAME) + sum(widths[1:]) + len(_GUTTER) * (len(kept) - 1)
+            > WIDTH
+        ):
+            kept = [each for each in kept if each.title != title]
+    return kept
+
+
 def _padded(cell: str, width: int, column: Column) -> str:
     padding = " " * (width - cell_len(cell))
     return cell + padding if column.is_text else padding + cell
@@ -156,8 +169,7 @@ def about_inventory(inventory: Inventory | None, unit: str) -> str:
     if life and life > 1 and inventory.issue == "newest":
         parts.append("newest sold first")
     if days and len(days) == len(NAMES):
-        names = (name[:3].title() for name, flag in zip(NAMES, days, strict=True) if flag)
-        parts.append(f"orders on {', '.join(names)}")
+        parts.append(f"orders on {_weekdays(days)}")
     elif days:
         parts.append(f"orders in {sum(days)} of every {counted(len(days), unit)}")
     if inventory.min_order:
@@ -165,6 +177,14 @@ def about_inventory(inventory: Inventory | None, unit: str) -> str:
     if inventory.backlog:
         parts.append("unmet demand waits")
     return "; ".join(parts) + "."
+
+
+def _weekdays(flags: Sequence[bool]) -> str:
+    """Return, say, "Mon, Thu" or "Mon to Sat"."""
+    days = [day for day, flag in enumerate(flags) if flag]
+    names = [NAMES[day][:3].title() for day in days]
+    is_run = len(days) > 2 and days[-1] - days[0] == len(days) - 1
+    return f"{names[0]} to {names[-1]}" if is_run else ", ".join(names)
 
 
 def some_items(names: Sequence[str]) -> str:

@@ -1,23 +1,22 @@
 """Replay recorded demand through policies."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from nvcore._model.costs import Costs
 from nvcore._model.inventory import Inventory
 from nvcore._planning.backtest.result import Backtest
 from nvcore._planning.backtest.steps import Policies, backtest_sales
-from nvcore._planning.features import Holidays, feature_names
+from nvcore._planning.features import Holidays
 from nvcore._planning.lost_demand.restore import SellOuts
 from nvcore._planning.lots import Lots
-from nvcore._planning.report import ReportPath, check_report
+from nvcore._planning.report import ReportPath, check_report, write_report
 from nvcore._planning.request import Request
+from nvcore._planning.running import reading_options, run_here
 from nvcore._planning.start import Start
-from nvcore._reading import as_sales
-from nvcore._reading.notes import Notes
-from nvcore._support.arguments import Leftovers
+from nvcore._support.arguments import Leftovers, seed_number
 from nvcore._support.progress import Progress
-from nvcore._support.warn import warn_user
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -115,19 +114,17 @@ def backtest(
         progress=progress,
     )
     check_report(report, table, catalogue)
-    reading["keep"] = feature_names(features)
-    if executor is not None:
-        from nvcore._planning.partitions import backtest_on
-
-        result = backtest_on(executor, table, reading, request, policies, warmup, start, seed)
+    reading = reading_options(reading, features)
+    seed = seed_number(seed)  # drawn once, for all the parts of a table
+    work = partial(backtest_sales, policies=policies, warmup=warmup, start=start, seed=seed)
+    if executor is None:
+        result = run_here(work, table, reading, request)
     else:
-        sales = as_sales(table, details=sell_outs is not None, **reading)
-        notes = Notes(list(sales.notes.all))
-        result = backtest_sales(sales, request, notes, policies, warmup, start, seed)
-        for assumption in notes.assumptions:
-            warn_user(assumption)
-    if report is not None:
-        from nvcore._planning.report.backtests import write_backtest
+        from nvcore._planning.partitions import in_parts, merged_backtests
 
-        write_backtest(result, report)
+        result = merged_backtests(*in_parts(executor, work, table, reading, request))
+    if report is not None:
+        from nvcore._planning.report.backtests import backtest_page
+
+        write_report(backtest_page(result), report)
     return result

@@ -2,23 +2,24 @@
 
 import numpy as np
 
-from nvcore._exact.hindsight import best_fixed
-from nvcore._model.inventory import rates_for
+from nvcore import _core
+from nvcore._model.costs import core_costs
 from nvcore._planning.backtest.trials import Trial
 from nvcore._planning.base_stock import BaseStockSearch
-from nvcore._planning.calendar import Ints
 from nvcore._policies.replay import Trajectory
 from nvcore._support.arguments import Floats
 
+_ANY_LEVEL = np.empty(0)
 
-def best_by_weekday(trial: Trial, weekday: Ints) -> Floats:
+
+def best_by_weekday(trial: Trial) -> Floats:
     """Return, for each scored period, the stock that was best for its weekday."""
-    demand, rates = trial.scored[0], rates_for(trial.costs, trial.inventory)
-    stock = np.empty(len(demand))
-    for day in np.flatnonzero(np.bincount(weekday)):
-        same = weekday == day
-        stock[same] = best_fixed(demand[same], rates)[0]
-    return stock
+    demand, weekday = trial.demand[trial.warmup :], trial.period[trial.warmup :] % trial.season
+    rates, stocks = core_costs(trial.rates), np.zeros(trial.season)
+    for day in range(trial.season):
+        if len(same := demand[weekday == day]):
+            stocks[day] = _core.simulation.best_fixed(same, rates, _ANY_LEVEL)[0]
+    return stocks[weekday]
 
 
 def best_base_stock(trial: Trial) -> Trajectory:

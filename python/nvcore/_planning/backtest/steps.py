@@ -4,9 +4,11 @@ import datetime
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
+from nvcore._model.costs import Costs
 from nvcore._model.inventory import Inventory, leftovers_of, opening_inventory, rates_for
 from nvcore._planning import forecasts
 from nvcore._planning.backtest.contenders import Contender, contenders_for
@@ -17,6 +19,7 @@ from nvcore._planning.backtest.result import Backtest
 from nvcore._planning.backtest.trials import Trial, play
 from nvcore._planning.backtest.warm_up import is_scored, known_records, scorable
 from nvcore._planning.calendar import Ints
+from nvcore._planning.catalogue import Objects, for_each_distinct
 from nvcore._planning.histories import Mask
 from nvcore._planning.inputs import Inputs, prepare
 from nvcore._planning.named_policies import NamedPolicy
@@ -70,7 +73,7 @@ def backtest_sales(
         }
         hindsight = table.hindsight(reports[-1])
     note_limits(contenders, table.scored, notes)
-    rates = [rates_for(trial.costs, trial.inventory) for trial in table.trials]
+    rates = [trial.rates for trial in table.trials]
     return Backtest(
         table.scored,
         {c.label: "demand" if inventories[0].backlog else c.feedback for c in contenders},
@@ -95,20 +98,21 @@ class _Table:
         histories, terms = inputs.histories, inputs.terms
         self.inputs, self.known, self._threads = inputs, known, request.threads
         self.scored = histories.with_rows(is_scored(histories, known))
+        inventories = _inventories(inputs, known, request, notes)
+        rates = _rates(terms.costs, inventories)
         self.trials = [
             Trial(
                 name,
                 histories.amount[histories.rows(item)],
-                histories.gaps[histories.rows(item)],
+                histories.period[histories.rows(item)],
                 int(known[item]),
                 histories.calendar.season,
                 terms.costs[item],
-                inventory,
+                rates[item],
+                inventories[item],
                 seed,
             )
-            for item, (name, inventory) in enumerate(
-                zip(histories.items, _inventories(inputs, known, request, notes), strict=True)
-            )
+            for item, name in enumerate(histories.items)
         ]
         shared = terms.shared_inventory
         self._is_instant = terms.inventory is None or (shared is not None and shared._is_instant())
@@ -136,11 +140,11 @@ class _Table:
         return outcome
 
     def hindsight(self, report: Report) -> Outcome:
-        outcome, scored = self._blank(), self.scored
+        outcome = self._blank()
 
         def play_item(rows: slice, trial: Trial) -> None:
             if self._is_instant:
-                outcome.stock[rows] = best_by_weekday(trial, scored.period[rows] % trial.season)
+                outcome.stock[rows] = best_by_weekday(trial)
             else:
                 outcome.record(rows, best_base_stock(trial))
 
@@ -167,10 +171,19 @@ def _inventories(inputs: Inputs, known: Ints, request: Request, notes: Notes) ->
         notes.tell("The catalogue's stock on hand is today's, so the backtest does not use it.")
     starts = histories.bounds[:-1]
     opening = histories.period[starts + np.maximum(known - 1, 0)] + (known > 0)
-    return [
-        from_period(inventory, period, histories.calendar)
-        for inventory, period in zip(terms.inventory, opening.tolist(), strict=True)
-    ]
+    inventories = terms.inventory.copy()
+    for period in np.unique(opening).tolist():
+        turned = partial(from_period, period=period, calendar=histories.calendar)
+        inventories[opening == period] = for_each_distinct(inventories[opening == period], turned)
+    return list(inventories)
+
+
+def _rates(costs: Objects, inventories: list[Inventory]) -> list[Costs]:
+    """Items that share their costs and their inventory share the answer."""
+    pairs = list(zip(costs, inventories, strict=True))
+    distinct = {(id(own), id(inventory)): (own, inventory) for own, inventory in pairs}
+    rates = {key: rates_for(*pair) for key, pair in distinct.items()}
+    return [rates[id(own), id(inventory)] for own, inventory in pairs]
 
 
 @contextmanager

@@ -14,7 +14,7 @@ from nvcore._model.costs import Costs
 from nvcore._model.inventory import Inventory
 from nvcore._planning.backtest.contenders import Contender
 from nvcore._planning.base_stock import BaseStockSearch
-from nvcore._planning.calendar import WEEK
+from nvcore._planning.calendar import WEEK, Ints
 from nvcore._planning.named_policies import NamedPolicy, Settings
 from nvcore._policies.copies import reseed
 from nvcore._policies.replay import Trajectory, replay
@@ -36,16 +36,24 @@ class Trial:
 
     item: str
     demand: Floats  # the warm-up, then the periods that are scored
-    gaps: Floats
+    period: Ints
     warmup: int
     season: int
     costs: Costs
+    rates: Costs  # what the costs come to in this inventory
     inventory: Inventory  # as it stands after the warm-up
     seed: int
 
     @property
     def known(self) -> Floats:
         return self.demand[: self.warmup]
+
+    @property
+    def gaps(self) -> Floats:
+        """How many periods are missing just before each demand."""
+        gaps = np.zeros(len(self.period))
+        gaps[1:] = self.period[1:] - self.period[:-1] - 1
+        return gaps
 
     @property
     def scored(self) -> tuple[Floats, Floats]:
@@ -99,7 +107,7 @@ class Trial:
         return replace(self, demand=count(self.demand), inventory=self.inventory.replace(**stock))
 
     def _search_of_warmup(self) -> BaseStockSearch:
-        gaps = self.gaps[: self.warmup].copy()
+        gaps = self.gaps[: self.warmup]
         # The inventory opens on the weekday after the warm-up, and each repeat keeps its weekdays.
         gaps[0] = -(self.warmup + gaps.sum()) % self.season
         repeats = math.ceil(_SEARCH_PERIODS / self.warmup)

@@ -64,11 +64,16 @@ class Features:
 
 
 def read_features(
-    sales: Sales, histories: Histories, future: object, holidays: Holidays, notes: Notes
+    sales: Sales,
+    histories: Histories,
+    future: object,
+    holidays: Holidays,
+    elsewhere: frozenset[str],
+    notes: Notes,
 ) -> Features:
     """The features are the columns that `sales` has kept."""
     names = [] if sales.kept is None else list(sales.kept.columns.drop(["item", "date"]))
-    coming = read_future(future, names, histories, [*sales.name_parts], notes)
+    coming = read_future(future, names, histories, [*sales.name_parts], elsewhere, notes)
     columns = [] if sales.kept is None else table_features(sales.kept, coming, histories, notes)
     of_holidays: tuple[Feature, ...] = ()
     if holidays is not None:

@@ -10,6 +10,7 @@ import pandas as pd
 from nvcore._planning.calendar import Calendar, Ints
 from nvcore._planning.features.feature import Feature, Kind, days_per_period, farthest_period
 from nvcore._planning.histories import Histories, Mask
+from nvcore._planning.item_names import respelled
 from nvcore._planning.text import number, some_items
 from nvcore._reading import vocabulary
 from nvcore._reading.notes import Notes, quoted
@@ -67,8 +68,14 @@ class Future:
 
 
 def read_future(
-    source: object, names: Sequence[str], histories: Histories, parts: Sequence[str], notes: Notes
+    source: object,
+    names: Sequence[str],
+    histories: Histories,
+    parts: Sequence[str],
+    elsewhere: frozenset[str],
+    notes: Notes,
 ) -> Future | None:
+    """`parts` are the columns that name items, and `elsewhere` is as in `Request`."""
     if source is None:
         return None
     columns = {name: Column("any") for name in names} | {
@@ -88,10 +95,11 @@ def read_future(
     wanted = (period > 0) & (period <= farthest_period(calendar))
     item = np.full(len(frame), _EVERY_ITEM)
     if "item" in frame and histories.items != [""]:
-        item = pd.Index(histories.items).get_indexer(pd.Index(frame["item"]))
-        unknown = wanted & (item < 0) & (frame["item"] != "").to_numpy()
-        if unknown.any():
-            strangers = some_items(sorted(set(frame["item"][unknown])))
+        named = pd.Index(respelled(frame["item"].tolist(), histories.items, "future", notes))
+        item = pd.Index(histories.items).get_indexer(named)
+        unknown = wanted & (item < 0) & (named != "")
+        if missing := sorted(set(named[unknown]) - elsewhere):
+            strangers = some_items(missing)
             notes.assume(f"Left out the coming values of {strangers} that the sales table lacks.")
         wanted &= ~unknown
     return Future(frame[wanted], period[wanted], item[wanted], table.place)

@@ -65,6 +65,8 @@ def _relax_several_limits(steps: Steps, room: Floats) -> Choice:
     found = optimize.linprog(
         -steps.saving / scale, use, wider, bounds=(0, 1), options={"presolve": False}
     )
+    if found.x is None:
+        raise ValueError(f"the limits could not be shared out: {found.message}")
     taken = found.x > 1 - ROUNDING
     overdrawn = use @ taken > room
     return Choice(taken & (overdrawn @ use == 0), -scale * found.ineqlin.marginals)

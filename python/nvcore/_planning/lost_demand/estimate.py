@@ -5,7 +5,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from nvcore._planning.calendar import WEEK
+from nvcore._planning.calendar import weekdays
 from nvcore._planning.catalogue import read_catalogue
 from nvcore._planning.histories import Histories
 from nvcore._planning.lost_demand import stated
@@ -132,8 +132,7 @@ def totals(history: pd.DataFrame, by: By) -> pd.DataFrame:
         return history
     keys = [history["item"]]
     if by == "weekday":
-        # Day 0 was a Thursday.
-        weekday = (history["date"].to_numpy().astype("datetime64[D]").view(np.int64) + 3) % WEEK
+        weekday = weekdays(history["date"].to_numpy())
         names = pd.Categorical.from_codes(weekday, dtype=pd.CategoricalDtype(WEEKDAYS, True))
         keys.append(pd.Series(names, history.index, name="weekday"))
     amounts = ["sales", "demand", "lost", *(name for name in MONEY if name in history)]
@@ -153,10 +152,8 @@ def _worth_of_a_unit(
     notes: Notes,
 ) -> dict[str, Floats]:
     """Return each item's revenue and profit for a unit, if any item's is known."""
-    listed, count = (
-        read_catalogue(catalogue, histories.items, sales.name_parts, notes),
-        len(histories.items),
-    )
+    listed = read_catalogue(catalogue, histories, sales.name_parts, notes)
+    count = len(histories.items)
     prices, costs = (
         listed.numbers(name, np.nan if given is None else _amount(name, given))[:count]
         for name, given in (("price", price), ("cost", cost))

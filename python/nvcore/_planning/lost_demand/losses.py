@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nvcore._planning.features.feature import days_per_period
 from nvcore._planning.histories import Histories, Mask
 from nvcore._planning.lost_demand import stated
 from nvcore._planning.lost_demand.logs import inferred_rows
@@ -73,12 +74,8 @@ def _share_passed(
             out, histories.amount, lambda: lost_sales(histories, unknown), notes
         )
     else:
-        length = (hours[1] - hours[0]) * _days_in_a_period(histories)
+        length = (hours[1] - hours[0]) * days_per_period(histories.calendar)
     return np.maximum(1 - out / length, 0)
-
-
-def _days_in_a_period(histories: Histories) -> int:
-    return int(np.diff(histories.calendar.dates(np.array([0, 1])).view(np.int64))[0])
 
 
 def lost_sales(histories: Histories, share: Floats) -> Floats:

@@ -1,7 +1,8 @@
 """Cut a data set into parts, and work on each."""
 
 import math
-from collections.abc import Callable, Mapping
+import os
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
@@ -12,21 +13,23 @@ from nvcore._planning.partitions.files import Files, item_columns, parquet_files
 from nvcore._planning.partitions.merging import merged_notes
 from nvcore._planning.partitions.survey import Survey, date_witnesses, survey
 from nvcore._planning.request import Request
+from nvcore._planning.running import Work
 from nvcore._planning.teachers import teaching_items
 from nvcore._reading import load_sales
 from nvcore._reading.notes import Notes
 from nvcore._reading.options import Options
-from nvcore._reading.sales import Sales
 from nvcore._support.executors import as_executor, run_on
 from nvcore._support.progress import progress_reporter
 from nvcore._support.warn import warn_user
 
 T = TypeVar("T")
-Work = Callable[[Sales, Request, Notes], T]
 
 # Fewer would spend most of their time on the borrowed items.
 PART_ITEMS = 5000
 _MOST_SURVEYS = 64
+# The arguments of a `Request` that link items to one another.
+_INDIVISIBLE = ("capacity", "budget", "sell_outs")
+_SIDE_TABLES = ("catalogue", "on_order", "future", "holidays", "capacity", "budget")
 
 
 class _Part(NamedTuple):
@@ -37,16 +40,27 @@ class _Part(NamedTuple):
 
 
 def in_parts(
-    executor: object, source: object, reading: dict[str, Any], request: Request, work: Work[T]
+    executor: object,
+    work: Work[T],
+    source: object,
+    reading: dict[str, Any],
+    request: Request,
+    has_page: bool = False,
 ) -> tuple[list[T], list[str]]:
     """Return the result of `work` for each part, and the notes. A part may be the whole."""
     pool, options = as_executor(executor), Options.of(reading)
-    remote = replace(request, progress=False, threads=request.threads or 1)
+    paths: Any = {name: _with_full_path(getattr(request, name)) for name in _SIDE_TABLES}
+    remote = replace(request, progress=False, threads=request.threads or 1, **paths)
+    indivisible = [name for name in _INDIVISIBLE if getattr(request, name) is not None]
+    indivisible += ["report"] * has_page
     with progress_reporter(request.progress, "Planning") as report:
-        parts = _split(pool, source, options, remote) or [(source, remote)]
+        parts = [] if indivisible else _split(pool, source, options, remote)
+        parts = parts or [(_with_full_path(source), remote)]
         tasks = [(work, part, options, asked) for part, asked in parts]
         results, notes = zip(*run_on(pool, _work_on, tasks, report), strict=True)
     merged = merged_notes(notes)
+    if indivisible:
+        merged.assume(f"{indivisible[0]} needs all items at once, so a single worker planned them.")
     for assumption in merged.assumptions:
         warn_user(assumption)
     return list(results), merged.all
@@ -67,7 +81,6 @@ def _split(
     names = list(dict.fromkeys(name for each in surveys for name in each.items))
     if (teaches := teaching_items(names)).all():
         return []
-    _check_divisible(request)
     shared = {names[item] for item in np.flatnonzero(teaches)} | date_witnesses(surveys)
     tasks = [(each, columns, shared) for each in batches]
     borrowed = pa.concat_tables(
@@ -96,13 +109,11 @@ def _for_part(request: Request, own: list[str], elsewhere: frozenset[str]) -> Re
     return replace(request, only=own, elsewhere=elsewhere, lot=lot)
 
 
-def _check_divisible(request: Request) -> None:
-    for name in ("capacity", "budget", "sell_outs"):
-        if getattr(request, name) is not None:
-            raise ValueError(
-                f"{name} needs all items in one place, and an executor would split this many; "
-                "leave out one of the two"
-            )
+def _with_full_path(source: object) -> object:
+    """A worker has a working directory of its own."""
+    if isinstance(source, str | os.PathLike) and os.path.exists(source):
+        return os.path.abspath(source)
+    return source
 
 
 def _work_on(work: Work[T], source: object, options: Options, request: Request) -> tuple[T, Notes]:

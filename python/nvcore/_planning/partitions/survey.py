@@ -32,7 +32,7 @@ def survey(files: Files, columns: list[str], options: Options) -> Survey:
         items |= dict.fromkeys(histories.items)
         item = np.arange(len(histories.items)).repeat(histories.lengths)
         first_day, sold = int(sales.day.min()), histories.amount > 0
-        for kind, rows in enumerate([slice(None), sold | ~histories.censored, sold, ~sold]):
+        for kind, rows in enumerate([np.ones_like(sold), sold | ~histories.censored, sold, ~sold]):
             first = np.full(int(sales.day.max()) - first_day + 1, len(histories.items))
             np.minimum.at(first, sales.day[rows] - first_day, item[rows])
             for day in np.flatnonzero(first < len(histories.items)).tolist():

@@ -1,23 +1,24 @@
 """The next orders, from a sales table."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from nvcore._model.costs import Costs
 from nvcore._model.inventory import Inventory
-from nvcore._planning.features import Holidays, feature_names
+from nvcore._planning.features import Holidays
 from nvcore._planning.lost_demand.restore import SellOuts
 from nvcore._planning.lots import Lots
 from nvcore._planning.recommend.steps import recommendation
-from nvcore._planning.report import ReportPath, check_report
+from nvcore._planning.report import ReportPath, check_report, write_report
 from nvcore._planning.request import Request
+from nvcore._planning.running import reading_options, run_here
 from nvcore._planning.start import Start
-from nvcore._reading import as_sales
 from nvcore._reading.notes import Notes
+from nvcore._reading.sales import Sales
 from nvcore._support.progress import Progress
-from nvcore._support.warn import warn_user
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -140,21 +141,28 @@ def recommend(
         threads=threads,
         progress=progress,
     )
-    check_report(report, table, catalogue, on_order)
-    reading["keep"] = feature_names(features)
-    if executor is not None:
-        from nvcore._planning.partitions import recommend_on
+    check_report(report, table, catalogue, on_order, future)
+    reading = reading_options(reading, features)
+    work = partial(_orders_and_page, days=days, start=start, with_page=report is not None)
+    if executor is None:
+        orders, page = run_here(work, table, reading, request)
+    else:
+        from nvcore._planning.partitions import in_parts, merged_orders
 
-        if report is not None:
-            raise ValueError("a report cannot be written with an executor; leave out one of them")
-        return recommend_on(executor, table, reading, request, days, start)
-    sales = as_sales(table, details=sell_outs is not None, **reading)
-    notes = Notes(list(sales.notes.all))
-    result = recommendation(sales, request, notes, days, start)
-    for assumption in notes.assumptions:
-        warn_user(assumption)
+        parts, notes = in_parts(executor, work, table, reading, request, report is not None)
+        orders, page = merged_orders([each for each, _ in parts], notes), parts[0][1]
     if report is not None:
-        from nvcore._planning.report.orders import write_orders
+        write_report(page, report)
+    return orders
 
-        write_orders(result, report)
-    return result.orders
+
+def _orders_and_page(
+    sales: Sales, request: Request, notes: Notes, days: int, start: Start, with_page: bool
+) -> tuple[pd.DataFrame, str]:
+    """The forecasts that a page draws cannot leave the worker that learned them."""
+    result = recommendation(sales, request, notes, days, start)
+    if not with_page:
+        return result.orders, ""
+    from nvcore._planning.report.orders import orders_page
+
+    return result.orders, orders_page(result)

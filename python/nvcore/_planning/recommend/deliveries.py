@@ -42,7 +42,7 @@ class _Item:
     ) -> None:
         self.inventory, self._item, self._lot = inventory, item, lot
         self._closed, self._forecasts = closed, forecasts
-        self._policy = forecasts.policy(item)
+        self._policy, self._life = forecasts.policy(item), inventory.shelf_life
         self._period, self._unsold_fraction = 1, 0.0
 
     def move_to(self, period: int, order: float) -> None:
@@ -60,7 +60,17 @@ class _Item:
             order, self._unsold_fraction = 0, wanted - units
         self._period = period
 
-    def plan(self, quantity: float | None = None) -> _Row:
+    def best_plan(self, least: float) -> _Row:
+        """`least` is the lowest stock worth opening with, for goods that last one period."""
+        row = self.plan(None)
+        if row.order >= least or not row.can_order:
+            return row
+        inventory = self.inventory
+        due = inventory.on_order[inventory.lead_time :]
+        is_stocked = (due and due[0] > 0) or (inventory.lead_time == 0 and row.on_hand > 0)
+        return row if is_stocked or least < inventory.min_order else self.plan(least)
+
+    def plan(self, quantity: float | None) -> _Row:
         inventory = self.inventory
         on_hand = inventory.on_hand
         state = on_hand, inventory.position - on_hand, inventory.can_order
@@ -69,7 +79,7 @@ class _Item:
             return _Row(order, *state, inventory.lead_time, np.nan)
         plan = plan_order(self._policy, inventory, self._closed_ahead(), quantity)
         row = _Row(plan.order, *state, *plan[1:])
-        if (life := inventory.shelf_life) is None or life >= row.lasts:
+        if (life := self._life) is None or life >= row.lasts:
             return row
         bare = self._period + int(row.arrives) + np.arange(life, int(row.lasts))
         return row._replace(expires_early=not self._closed[bare % WEEK].all())
@@ -87,15 +97,11 @@ class _Item:
         return pack * max(float(np.ceil(inventory.min_order / pack)), 1)
 
     def _closed_ahead(self) -> list[bool]:
-        if not self._closed.any():
+        if not any(week := self._closed.tolist()):
             return []
-        inventory = self.inventory
-        horizon = (
-            inventory.lead_time + len(inventory.order_days or ()) + (inventory.shelf_life or 0)
-        )
-        closed: list[bool] = self._closed[
-            (self._period + np.arange(horizon + WEEK)) % WEEK
-        ].tolist()
+        options, today = self.inventory._options(), self._period % WEEK
+        horizon = options["lead_time"] + len(options["order_days"]) + (self._life or 0)
+        closed: list[bool] = (week[today:] + week[:today]) * (horizon // WEEK + 2)
         return closed
 
 
@@ -104,10 +110,14 @@ def deliveries(
     forecasts: Forecasts,
     schedule: Schedule,
     inventories: list[Inventory],
+    least: Floats,
     limits: list[Limit],
     report: Report,
 ) -> Decision:
-    """Each later order supposes that the earlier ones were placed, and demand was as expected."""
+    """Each later order supposes that the earlier ones were placed, and demand was as expected.
+
+    `least` is shaped like the schedule's periods.
+    """
     (count, days), terms = schedule.periods.shape, inputs.terms
     items = [
         _Item(item, inventories[item], lot, schedule.closed[item], forecasts)
@@ -119,7 +129,8 @@ def deliveries(
     for day, periods in enumerate(schedule.periods.T):
         for index, item in enumerate(items):
             item.move_to(int(periods[index]), order[index])
-            table[index, day] = item.plan(0 if inputs.discontinued[index] else None)
+            is_idle = inputs.discontinued[index]
+            table[index, day] = item.plan(0) if is_idle else item.best_plan(least[index, day])
             report((day + (index + 1) / count) / days)
         unlimited[:, day] = table[:, day, 0]
         wanted = Wanted(np.arange(count), periods, unlimited[:, day], terms.lot, min_order)

@@ -9,9 +9,11 @@ from nvcore._planning.recommend.result import Recommendation
 from nvcore._planning.text import (
     Column,
     Rows,
+    about,
     about_costs,
     about_inventory,
     exact,
+    narrowed,
     noted,
     number,
     paragraph,
@@ -20,6 +22,9 @@ from nvcore._planning.text import (
     sections,
     table,
 )
+
+# What the terminal leaves out first, if it has no room. A file has every column.
+_DISPENSABLE = ("Without\nlimits", "On\norder", "No record\nsince", "On\nhand")
 
 
 def text(plan: Recommendation, wanted: Rows) -> str:
@@ -30,6 +35,10 @@ def text(plan: Recommendation, wanted: Rows) -> str:
     shown = plan.orders.iloc[rows]
 
     order, *columns = order_columns(plan, rows)
+    if plan.terms.inventory is None:
+        columns += risk_columns(plan, rows)
+    else:
+        columns += _cover_columns(plan, rows)
     marks = np.where(shown["identified"], " ", "*")
     columns.insert(0, Column("Order ", list(map(str.__add__, order.cells, marks))))
     if plan.histories.knows_stock and plan.terms.inventory is None:
@@ -46,9 +55,9 @@ def text(plan: Recommendation, wanted: Rows) -> str:
         paragraph(f"{title(plan)}, from sales up to {calendar.last}.")
         + "\n"
         + paragraph(about_terms(plan)),
-        table(columns) + wanted.rest(count, "most need a look"),
+        table(narrowed(columns, _DISPENSABLE)) + wanted.rest(count, "most need a look"),
         "" if shown["identified"].all() else "* The history does not show how high demand goes.",
-        paragraph(about_cover(plan)),
+        paragraph(_about_cover(plan)),
         noted(plan.notes),
     )
 
@@ -69,23 +78,25 @@ def about_terms(plan: Recommendation) -> str:
     return f"{supply} {about_costs(terms.shared_costs, terms.shared_inventory)}"
 
 
-def about_cover(plan: Recommendation) -> str:
+def _about_cover(plan: Recommendation) -> str:
     if plan.terms.inventory is None:
         return ""
     return (
-        "Demand is from an order's arrival until the next can come. The chance of a shortage is "
-        f"for an average {plan.histories.calendar.unit} in that time."
+        f"Must last: the {plan.histories.calendar.unit}s from this delivery to the next. Demand, "
+        "units short and waste are what to expect in that time."
     )
 
 
 def date_columns(plan: Recommendation, rows: Ints) -> list[Column]:
     """Return the column of dates, unless the title has the only one."""
     dates = plan.orders["date"]
-    return [] if dates.nunique() == 1 else [_dates("Date", dates.iloc[rows])]
+    if dates.nunique() == 1:
+        return []
+    return [Column("Date", list(dates.iloc[rows].dt.strftime("%a %Y-%m-%d")), True)]
 
 
 def order_columns(plan: Recommendation, rows: Ints) -> list[Column]:
-    """Return the order, and then the figures behind it."""
+    """Return the order, and then the stock that it adds to."""
     shown, in_packs = plan.orders.iloc[rows], plan.terms.lot[rows // plan.days] > 0
     quantities = [
         exact(order) if packed else number(order)
@@ -98,17 +109,41 @@ def order_columns(plan: Recommendation, rows: Ints) -> list[Column]:
         columns.append(Column("On\nhand", list(map(quantity, shown["on_hand"]))))
         if shown["on_order"].any():
             columns.append(Column("On\norder", list(map(quantity, shown["on_order"]))))
-        if (shown["arrives"] != shown["date"]).any():
-            columns.append(_dates("Arrives", shown["arrives"].where(shown["order"] > 0)))
+        if (shown["arrives"] > shown["date"]).any():
+            arrives = shown["arrives"].where(shown["order"] > 0).dt.strftime("%Y-%m-%d")
+            columns.append(Column("Arrives", list(arrives.fillna("")), True))
+    return columns
+
+
+def risk_columns(plan: Recommendation, rows: Ints) -> list[Column]:
+    demand = plan.orders["expected_demand"].iloc[rows]
     return [
-        *columns,
-        Column("Expected\ndemand", [number(x) for x in shown["expected_demand"].round(3)]),
+        Column("Expected\ndemand", [number(x) for x in demand.round(3)]),
         Column("Chance of\na shortage", [percent(x) for x in plan.shortage_chance[rows]]),
     ]
 
 
-def _dates(title: str, dates: "pd.Series[pd.Timestamp]") -> Column:
-    return Column(title, list(dates.dt.strftime("%a %Y-%m-%d").fillna("")), True)
+def _cover_columns(plan: Recommendation, rows: Ints) -> list[Column]:
+    shown, calendar = plan.orders.iloc[rows], plan.histories.calendar
+    known = shown[["arrives", "lasts_until"]].notna().all(axis=1).to_numpy()
+    first, last = (
+        calendar.periods(shown[name].to_numpy()[known].astype("datetime64[D]"))
+        for name in ("arrives", "lasts_until")
+    )
+    lasts = np.full(len(rows), "", object)
+    lasts[known] = (last - first + 1).astype(str)
+    expected = {
+        "Demand": "expected_demand",
+        "Short": "expected_shortage",
+        "Waste": "expected_waste",
+    }
+    return [
+        Column("Must\nlast", list(lasts)),
+        *(
+            Column(title, list(map(about, shown[name].round(1))))
+            for title, name in expected.items()
+        ),
+    ]
 
 
 def _first_mentions(items: "pd.Series[str]") -> list[str]:

@@ -19,11 +19,12 @@ _LAST_DATE = np.datetime64("2261-12-31")  # pandas' timestamps end soon after
 
 
 class Schedule(NamedTuple):
-    """Each has a line per item. Weekdays are numbered as period % WEEK."""
+    """Each but `shop` has a line per item. Weekdays are numbered as period % WEEK."""
 
     periods: Ints  # a column per row of the orders
     closed: Mask  # the weekdays on which it does not sell
     passed_over: Mask  # whether some of the shop's days have no row, as it is not sold on them
+    shop: Mask  # the weekdays on which nothing sells
 
 
 def first_period(start: Start, calendar: Calendar) -> int:
@@ -61,4 +62,4 @@ def schedule_for(inputs: Inputs, shop: Mask, first: int, days: int) -> Schedule:
     periods = coming_periods(skipped, first, days)
     if (latest := calendar.dates(periods).max()) > _LAST_DATE:
         raise ValueError(f"start and days must not lead past {_LAST_DATE}, got {latest}")
-    return Schedule(periods, closed, np.asarray((skipped & ~shop).any(axis=1)))
+    return Schedule(periods, closed, np.asarray((skipped & ~shop).any(axis=1)), shop)

@@ -70,7 +70,7 @@ class _Records:
         rows, exists = histories.latest(_RECENT, items)
         if by_sales:
             order = np.lexsort((histories.censored[rows], histories.amount[rows]), axis=1)
-            rows, exists = (np.take_along_axis(x, order, axis=1) for x in (rows, exists))
+            rows, exists = np.take_along_axis(rows, order, 1), np.take_along_axis(exists, order, 1)
         self.recent: Mask = exists
         self.latest: Mask = exists & (rows >= histories.bounds[items + 1, None] - _LATEST)
         self._season = histories.calendar.season

@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from nvcore._model.inventory import Inventory
 from nvcore._planning.calendar import WEEK, Ints
@@ -19,6 +18,7 @@ from nvcore._planning.recommend.deliveries import deliveries
 from nvcore._planning.recommend.open_days import shop_closures
 from nvcore._planning.recommend.open_orders import read_open_orders
 from nvcore._planning.recommend.opening_stock import opening_stock
+from nvcore._planning.recommend.order_days import with_order_days
 from nvcore._planning.recommend.result import Recommendation
 from nvcore._planning.recommend.schedule import (
     Schedule,
@@ -27,7 +27,7 @@ from nvcore._planning.recommend.schedule import (
     trading_records,
 )
 from nvcore._planning.recommend.sell_outs import hidden_quantiles
-from nvcore._planning.recommend.stock import with_stock
+from nvcore._planning.recommend.stock import opening_inventories
 from nvcore._planning.recommend.table import order_table
 from nvcore._planning.request import Request
 from nvcore._planning.start import Start
@@ -53,14 +53,17 @@ def recommendation(
     sales: Sales, request: Request, notes: Notes, days: int = 1, start: Start = None
 ) -> Recommendation:
     days = whole_number("days", days, 1, MAX_DAYS)
-    table = prepare(sales, request, notes)
+    table = prepare(sales, _simplified(request), notes)
     first, shop = first_period(start, table.histories.calendar), shop_closures(table.histories)
+    table = with_order_days(table, shop)
     on_order = read_open_orders(
         request.on_order, table.histories, [*sales.name_parts], request.elsewhere, notes
     )
 
     def ready(items: Mask, notes: Notes) -> _Items:
-        inputs, inventories = with_stock(table.with_items(items), on_order, shop, notes)
+        inputs, inventories = table.with_items(items), None
+        if inputs.terms.inventory is not None:
+            inventories = opening_inventories(inputs, on_order, notes)
         records, inputs = inputs.histories, trading_records(inputs, shop, notes)
         schedule = schedule_for(inputs, shop, first, days)
         inputs = _with_returning_seasons(inputs, schedule.periods[:, 0])
@@ -87,10 +90,12 @@ def recommendation(
     return Recommendation(orders, histories, terms, forecasts, decision.shortage_chance, records)
 
 
-def orders_only(
-    sales: Sales, request: Request, notes: Notes, days: int, start: Start
-) -> pd.DataFrame:
-    return recommendation(sales, request, notes, days, start).orders
+def _simplified(request: Request) -> Request:
+    """Stock that comes at once and lasts a period needs no inventory, if none is left or due."""
+    is_plain = request.catalogue is None and request.on_order is None and not request.on_hand
+    if is_plain and request.inventory == Inventory(shelf_life=1):
+        return replace(request, inventory=None, on_hand=None)
+    return request
 
 
 def _decide(
@@ -98,16 +103,25 @@ def _decide(
 ) -> tuple[Decision, Mask]:
     """Also mark the rows for which sell-outs hide the best order."""
     inputs, _, inventories, schedule = items
-    hidden = hidden_quantiles(inputs.histories, inputs.terms.critical_ratio)
-    overall = hidden.overall.repeat(schedule.periods.shape[1])
-    if inventories is not None:
-        decision = deliveries(inputs, forecasts, schedule, inventories, limits, report)
-        return decision, ~np.isnan(overall)
-    weekdays = schedule.periods % inputs.histories.calendar.season
-    to_exceed = np.take_along_axis(hidden.by_weekday, weekdays, axis=1)
-    least = np.nan_to_num(next_above(to_exceed, inputs.terms.lot[:, None]))
-    decision = opening_stock(inputs, forecasts, schedule.periods, least, limits)
-    return decision, ~np.isnan(to_exceed).ravel() | (decision.order > overall)
+    terms, periods = inputs.terms, schedule.periods
+    hidden = hidden_quantiles(inputs.histories, terms.critical_ratio)
+    overall, sold_on = hidden.overall[:, None], periods + terms.lead_time[:, None]
+
+    # Only stock that lasts one period can be compared with one weekday's sell-outs.
+    perishes = terms.perishes[:, None]
+    to_exceed = np.take_along_axis(hidden.by_weekday, sold_on % inputs.histories.calendar.season, 1)
+    is_closed = inputs.features.is_closed(sold_on) | np.take_along_axis(
+        schedule.closed, sold_on % WEEK, 1
+    )
+    to_exceed[~perishes | is_closed] = np.nan
+    least = np.nan_to_num(next_above(to_exceed, terms.lot[:, None]))
+    if inventories is None:
+        decision = opening_stock(inputs, forecasts, periods, least, limits)
+    else:
+        decision = deliveries(inputs, forecasts, schedule, inventories, least, limits, report)
+    decision = decision.without_demand(inputs.discontinued.repeat(periods.shape[1]))
+    is_beyond = np.where(perishes, decision.order.reshape(periods.shape) > overall, overall >= 0)
+    return decision, (~np.isnan(to_exceed) | is_beyond).ravel()
 
 
 def _with_returning_seasons(inputs: Inputs, planned: Ints) -> Inputs:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from nvcore._planning.calendar import Ints
+from nvcore._planning.calendar import WEEK, Ints
 from nvcore._planning.histories import Histories, Mask
 from nvcore._planning.inputs import Inputs
 from nvcore._planning.limits.remarks import limit_columns, note_limits
@@ -27,6 +27,7 @@ def order_table(
     calendar, lots = histories.calendar, inputs.terms.lot.repeat(days)
     stopped = inputs.discontinued.repeat(days)
     closed = inputs.features.is_closed(schedule.periods).ravel()
+    shut = schedule.shop[schedule.periods.ravel() % WEEK]
     is_forecast, is_hidden = ~np.isnan(decision.expected_demand), is_hidden & ~stopped & ~closed
     last_period = _last_stocked(histories, records)
     is_cut = decision.order < decision.unlimited_order
@@ -37,7 +38,8 @@ def order_table(
         f"sold out so often that the best order is not identified; {above}expected demand is an "
         "extrapolation": is_hidden,
         **{text: items.repeat(days) for text, items in by_item.items()},
-        "closed on that day": closed,
+        "closed on that day": closed & (decision.order == 0),
+        "closed on that day, so place the order beforehand": (closed | shut) & (decision.order > 0),
         **decision.remarks,
         "cut to keep within a limit": is_cut,
     }
@@ -48,8 +50,8 @@ def order_table(
         "date": calendar.timestamps(schedule.periods.ravel()),
         "order": _in_packs(decision.order, lots),
         **decision.columns,
-        "expected_demand": np.where(stopped, 0, decision.expected_demand),
-        "sell_out_chance": np.where(stopped, 0, decision.sell_out_chance),
+        "expected_demand": decision.expected_demand,
+        "sell_out_chance": decision.sell_out_chance,
         "sold_out_share": _sold_out_share(histories).repeat(days),
         "identified": ~is_hidden & is_forecast & (histories.lengths > 0).repeat(days),
         "last_record": last_record.repeat(days),

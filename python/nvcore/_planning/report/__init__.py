@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from nvcore._support.output import check_destination, printable
+from nvcore._support.output import atomic_path, check_destination, printable
 
 ReportPath = str | os.PathLike[str] | None
 
@@ -17,3 +17,8 @@ def check_report(path: object, *sources: object) -> None:
     if Path(path).suffix.lower() not in (".html", ".htm"):
         raise ValueError(f"cannot write {printable(path)}: a report's name must end in .html")
     check_destination(path, sources)
+
+
+def write_report(html: str, path: str | os.PathLike[str]) -> None:
+    with atomic_path(path) as scratch:
+        scratch.write_bytes(html.encode(errors="backslashreplace"))

@@ -1,6 +1,5 @@
 """The page of a backtest."""
 
-import os
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,7 +9,7 @@ import pandas as pd
 from nvcore._planning.backtest import report
 from nvcore._planning.backtest.result import Backtest
 from nvcore._planning.report.charts import RECORDS_SHOWN, chart
-from nvcore._planning.report.page import Figure, Page, Table, item_name, write_page
+from nvcore._planning.report.page import Figure, Page, Table, item_name, render
 from nvcore._planning.report.shop import Shop
 from nvcore._planning.text import Column, about, number, percent
 from nvcore._reading.notes import counted
@@ -19,9 +18,7 @@ from nvcore._support.arguments import Floats
 _FAR_FROM_HINDSIGHT = 1.5
 
 
-def write_backtest(
-    result: Backtest, path: str | os.PathLike[str], reading_notes: Sequence[str] = ()
-) -> None:
+def backtest_page(result: Backtest, reading_notes: Sequence[str] = ()) -> str:
     """The items are shown under the policy that cost least overall."""
     policies, by_item = (
         result.to_frame().sort_values("cost", kind="stable"),
@@ -75,7 +72,7 @@ def write_backtest(
         legend={"sales": "Demand met", "lost": "Unmet", "stock": "Stock", "shop": "Shop's stock"},
         notes=[*reading_notes, *result.notes],
     )
-    write_page(page, path)
+    return render(page)
 
 
 def _by_item(result: Backtest, shop: Shop, cost: Floats) -> Floats:

@@ -1,6 +1,5 @@
 """The page to order from."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -12,7 +11,7 @@ from nvcore._planning.recommend import report
 from nvcore._planning.recommend.attention import attention
 from nvcore._planning.recommend.result import Recommendation
 from nvcore._planning.report.charts import RECORDS_SHOWN, chart
-from nvcore._planning.report.page import Figure, Page, Table, item_name, write_page
+from nvcore._planning.report.page import Figure, Page, Table, item_name, render
 from nvcore._planning.report.recent import Recent, latest_records, lost_by_row, recent
 from nvcore._planning.text import Column, about, percent
 from nvcore._reading.notes import counted
@@ -30,15 +29,13 @@ _LEGEND = {
 }
 
 
-def write_orders(
-    plan: Recommendation, path: str | os.PathLike[str], reading_notes: Sequence[str] = ()
-) -> None:
+def orders_page(plan: Recommendation, reading_notes: Sequence[str] = ()) -> str:
     plan = replace(plan, records=latest_records(plan.records))
     records, looks = plan.records, attention(plan)
     rows, lost = looks.rows(plan.days), lost_by_row(records)
     items, past = rows // plan.days, recent(records, lost)
     span = f"the last {counted(past.periods, records.calendar.unit)}"
-    order, *behind = report.order_columns(plan, rows)
+    order, *behind = report.order_columns(plan, rows) + report.risk_columns(plan, rows)
     names = Column("Item", [item_name(records.items[item]) for item in items], True)
     columns = [names, order, *report.date_columns(plan, rows), *behind, *_past(plan, past, items)]
     flags = [looks.of_item(item) for item in range(len(records.items))]
@@ -57,7 +54,7 @@ def write_orders(
             columns,
             on_phone=[column.title for column in columns[:3]],
             caption="Items that need a look come first. "
-            f"Sold and the columns after it cover {span}. " + report.about_cover(plan),
+            f"Sold and the columns after it cover {span}. " + _about_cover(plan),
         ),
         flags=[flags[item] for item in items],
         groups=[_groups(plan, item) for item in items],
@@ -67,7 +64,16 @@ def write_orders(
         legend=_LEGEND,
         notes=[*reading_notes, *plan.notes],
     )
-    write_page(page, path)
+    return render(page)
+
+
+def _about_cover(plan: Recommendation) -> str:
+    if plan.terms.inventory is None:
+        return ""
+    return (
+        "Demand is from an order's arrival until the next can come. The chance of a shortage is "
+        f"for an average {plan.histories.calendar.unit} in that time."
+    )
 
 
 def _groups(plan: Recommendation, item: int) -> str:

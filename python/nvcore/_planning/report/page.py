@@ -1,6 +1,5 @@
-"""What a page holds, and how it is written."""
+"""What a page holds, and its HTML."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -8,7 +7,7 @@ from typing import Any, NamedTuple
 import jinja2
 
 from nvcore._planning.text import Column
-from nvcore._support.output import atomic_path, printable
+from nvcore._support.output import printable
 
 # A browser lays out this many rows in a blink. The others wait for a search, a click or a printer.
 ROWS_AT_FIRST = 100
@@ -48,7 +47,7 @@ def item_name(item: str) -> str:
     return item or "All sales"
 
 
-def write_page(page: Page, path: str | os.PathLike[str]) -> None:
+def render(page: Page) -> str:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("nvcore._planning.report"),
         autoescape=True,
@@ -58,6 +57,4 @@ def write_page(page: Page, path: str | os.PathLike[str]) -> None:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     environment.filters["printable"] = printable
-    html = environment.get_template("page.html").render(page=page, rows_at_first=ROWS_AT_FIRST)
-    with atomic_path(path) as scratch:
-        scratch.write_bytes(html.encode(errors="backslashreplace"))
+    return environment.get_template("page.html").render(page=page, rows_at_first=ROWS_AT_FIRST)
