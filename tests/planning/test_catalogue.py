@@ -153,3 +153,9 @@ def test_a_days_goods_are_ordered_alike_whatever_the_other_items_terms():
     mixed = nv.recommend(table, costs, catalogue=listed, days=7)[:7]
     assert_frame_equal(mixed[columns], nv.recommend(table, costs, days=7)[:7][columns])
     assert (mixed.order[6] > 25, mixed.identified[6]) == (True, False)
+
+
+def test_a_backtest_says_that_packs_bind_only_adaptive():
+    table = daily("007", demand=poisson(20, 60))
+    assert "Pack sizes bind only" in nv.backtest(table, COSTS, "Adaptive", lot=6).notes[0]
+    assert nv.backtest(table, COSTS, "Adaptive").notes == []

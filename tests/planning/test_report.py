@@ -208,7 +208,10 @@ def test_a_backtest_shows_the_saving_against_the_shop(show):
 
 
 def test_a_backtest_says_how_far_the_data_allow_a_saving(show):
-    assert "Saving against the shop At least" in figures(show(SHOP, nv.backtest)[0])
+    page, _ = show(SHOP, nv.backtest)
+    assert "Saving against the shop At least" in figures(page)
+    # A shop that always sells out has no cost that its own sales could show.
+    assert "Dearer" not in page.locator("tr", has_text="cinnamon bun").inner_text()
     page, _ = show(SHOP.drop(columns="stock"), nv.backtest)
     assert "Saving against the shop Unknown" in figures(page)
 
@@ -235,7 +238,8 @@ def test_a_long_table_in_the_terminal_shows_what_needs_a_look(tmp_path, monkeypa
     arguments = ["recommend", "sales.csv", "--service-level", "0.75"]
     assert main(arguments) == 0
     out = capsys.readouterr().out
-    assert re.findall(r"^(?:item\d+|zwieback)", out, re.M)[::19] == ["zwieback", "item25"]
+    shown = re.findall(r"^(?:item\d+|zwieback)", out, re.M)
+    assert (shown[0], len(shown)) == ("zwieback", 20)
     assert re.search(r"and 40 more.*--all.*--output", out, re.S)
     assert main([*arguments, "--all"]) == 0
     assert len(re.findall(r"^item\d", capsys.readouterr().out, re.M)) == 59

@@ -60,7 +60,8 @@ class Calendar:
     def periods(self, dates: Dates) -> Ints:
         if self.in_months:
             return (_months(dates) - _months(np.array([self.last]))) // self.step
-        return (dates - self.last).view(np.int64) // self.step
+        days: Ints = (dates.astype("datetime64[D]") - self.last).view(np.int64)
+        return days // self.step
 
     def dates(self, periods: Ints) -> Dates:
         if not self.in_months:

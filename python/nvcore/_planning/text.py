@@ -153,6 +153,8 @@ def about_costs(costs: Costs | None, inventory: Inventory | None = None) -> str:
         return f"The aim is no shortage in {100 * costs.critical_ratio:.4g}% of periods."
     rates = rates_for(costs, inventory)
     parts = {"held for a period": rates.holding, "that expires": rates.waste}
+    if inventory.shelf_life == 1:
+        parts = {"left over": rates.overage}
     others = "".join(f", one {what} {rate:.6g}" for what, rate in parts.items() if rate)
     return f"A unit short costs {rates.stockout:.6g}{others}."
 

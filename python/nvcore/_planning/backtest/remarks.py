@@ -2,6 +2,7 @@
 
 from nvcore._planning.backtest.contenders import Contender
 from nvcore._planning.histories import Histories
+from nvcore._planning.terms import Terms
 from nvcore._planning.text import percent
 from nvcore._reading.notes import Notes, counted
 
@@ -32,7 +33,15 @@ def note_sales_as_demand(histories: Histories, notes: Notes) -> None:
     notes.assume(text)
 
 
-def note_limits(contenders: list[Contender], scored: Histories, notes: Notes) -> None:
+def note_comparisons(
+    contenders: list[Contender], scored: Histories, terms: Terms, notes: Notes
+) -> None:
+    """Say where the policies, and hindsight, did not meet on equal terms."""
+    if (terms.lot > 1).any():
+        notes.tell(
+            "Pack sizes bind only the policy named Adaptive. The others, and hindsight, order "
+            "single units, which favours them."
+        )
     if rounded := [c.label for c in contenders if c.saw_rounded_demand]:
         notes.tell(
             f"Demand has fractions, so {', '.join(rounded)} counted it in small whole steps, "

@@ -14,7 +14,7 @@ from nvcore._planning import forecasts
 from nvcore._planning.backtest.contenders import Contender, contenders_for
 from nvcore._planning.backtest.hindsight import best_base_stock, best_by_weekday
 from nvcore._planning.backtest.outcome import Outcome
-from nvcore._planning.backtest.remarks import note_limits, note_sales_as_demand
+from nvcore._planning.backtest.remarks import note_comparisons, note_sales_as_demand
 from nvcore._planning.backtest.result import Backtest
 from nvcore._planning.backtest.trials import Trial, play
 from nvcore._planning.backtest.warm_up import is_scored, known_records, scorable
@@ -72,7 +72,7 @@ def backtest_sales(
             c.label: table.play(c, pool, r) for c, r in zip(contenders, reports, strict=False)
         }
         hindsight = table.hindsight(reports[-1])
-    note_limits(contenders, table.scored, notes)
+    note_comparisons(contenders, table.scored, terms, notes)
     rates = [trial.rates for trial in table.trials]
     return Backtest(
         table.scored,

@@ -37,7 +37,7 @@ def table_features(
 ) -> list[Feature]:
     """`kept` is as in `Sales`. Its rows after the last sale are coming values too."""
     calendar, items = histories.calendar, len(histories.items)
-    period = calendar.periods(kept["date"].to_numpy().astype("datetime64[D]"))
+    period = calendar.periods(kept["date"].to_numpy())
     first = min(int(period.min()), int(histories.period.min()))
     last = max(int(period.max()), future.last if future else 0, 0)
     shape = (last - first + 1, items)

@@ -91,7 +91,7 @@ def read_future(
             "future: no column is one of the features, or says when the shop is closed. Name the "
             "columns to learn from in features= (--features)."
         )
-    period = calendar.periods(frame["date"].to_numpy().astype("datetime64[D]"))
+    period = calendar.periods(frame["date"].to_numpy())
     wanted = (period > 0) & (period <= farthest_period(calendar))
     item = np.full(len(frame), _EVERY_ITEM)
     if "item" in frame and histories.items != [""]:

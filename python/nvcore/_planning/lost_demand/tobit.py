@@ -14,7 +14,9 @@ from nvcore._planning.calendar import Ints
 from nvcore._planning.histories import Histories, Mask
 from nvcore._support.arguments import Floats
 
-_ROUNDS = 30
+_MOST_ROUNDS = 30
+# A round that moves no item's sell-outs by this many standard deviations, on average, is the last.
+_SETTLED = 0.003
 _REACHES = (28, 7, 1)  # in records, on either side
 # The prior on the spread: so many periods in which demand varies by 25%.
 _PRIOR_PERIODS = 2
@@ -49,8 +51,10 @@ def expected_lost(histories: Histories, whole: Mask, share_passed: Floats) -> Fl
     least_variance = (
         _POISSON_VARIANCE * whole[item] / (1 + model.mean(histories.amount) / _SMALL_COUNT)
     )
-    for _ in range(_ROUNDS):
+    sell_outs = np.maximum(np.bincount(item[out]), 1)
+    for _ in range(_MOST_ROUNDS):
         mean, fitted_variance = model.fit(root, doubt, usual)
+        before = root[out]
         variance = np.maximum(fitted_variance, least_variance)
         usual = np.where(histories.censored, 1, _usual(seen, mean, variance))
         below, doubt[none] = _given_at_least(-mean[none], variance[none], -np.sqrt(0.5))
@@ -61,6 +65,9 @@ def expected_lost(histories: Histories, whole: Mask, share_passed: Floats) -> Fl
             _given_share(mean[out], fitted_variance[out], sales, share, counts),
             _given_at_least(mean[out], variance[out], least),
         )
+        moved = (root[out] - before) / np.sqrt(variance[out])
+        if (np.abs(np.bincount(item[out], moved)) < _SETTLED * sell_outs).all():
+            break
     lost = np.zeros(len(item))
     lost[out] = np.maximum(np.maximum(root[out], 0) ** 2 + doubt[out] - sales, 0)
     return lost
@@ -71,13 +78,11 @@ def _usual(seen: Floats, mean: Floats, variance: Floats) -> Floats:
 
     Slumps would widen the normal law on both sides, and so inflate what sell-outs hide.
     """
-    shortfall = np.maximum(mean - seen, 0)
-    normal = (
-        np.exp(-(shortfall**2) / (2 * variance))
-        * np.maximum(mean, 0)
-        / np.sqrt(2 * np.pi * variance)
-    )
-    usual: Floats = np.where(shortfall**2 > variance, normal / (normal + _SLUMP_ODDS), 1)
+    usual = np.ones(len(seen))
+    low = np.flatnonzero((seen < mean) & ((mean - seen) ** 2 > variance))
+    seen, mean, variance = seen[low], mean[low], variance[low]
+    normal = np.exp(-((mean - seen) ** 2) / (2 * variance)) * mean / np.sqrt(2 * np.pi * variance)
+    usual[low] = normal / (normal + _SLUMP_ODDS)
     return usual
 
 
@@ -119,27 +124,35 @@ class _Regression:
 
     def fit(self, values: Floats, doubt: Floats, usual: Floats) -> tuple[Floats, Floats]:
         """Return each row's mean and variance. `doubt` is the variance of an imputed value."""
-        level = self.mean(values)
-        residual = values - level
+        level = self._by_item(values)
+        residual = values - level.repeat(self._lengths)
         for predictor in self._predictors:
             x = predictor(residual)
-            residual -= x * np.maximum(self.mean(x * residual) / (self.mean(x**2) + _TINY), 0)
-        prior = (_PRIOR_PERIODS / (_PRIOR_PERIODS + self._lengths))[self._item]
-        variance = (1 - prior) * self.mean(residual**2 + usual * doubt) / self.mean(usual)
-        return values - residual, variance + prior * (_PRIOR_SPREAD * level) ** 2 + _TINY
+            slope = self._by_item(x * residual) / (self._by_item(x * x) + _TINY)
+            x *= np.maximum(slope, 0).repeat(self._lengths)
+            residual -= x
+        prior = _PRIOR_PERIODS / (_PRIOR_PERIODS + self._lengths)
+        variance = (1 - prior) * self._by_item(residual**2 + usual * doubt) / self._by_item(usual)
+        variance += prior * (_PRIOR_SPREAD * level) ** 2 + _TINY
+        return values - residual, variance.repeat(self._lengths)
 
     def mean(self, values: Floats) -> Floats:
+        """Return, for each row, the mean over its item."""
+        return self._by_item(values).repeat(self._lengths)
+
+    def _by_item(self, values: Floats) -> Floats:
         means: Floats = np.add.reduceat(values, self._bounds[:-1]) / self._lengths
-        return means.repeat(self._lengths)
+        return means
 
     def _within(self, reach: int) -> Predictor:
         row = np.arange(len(self._item))
         start = np.maximum(row - reach, self._bounds[self._item])
         stop = np.minimum(row + reach + 1, self._bounds[self._item + 1])
+        totals, count = np.zeros(len(row) + 1), (stop - start).astype(np.float32)
 
         def mean_of_neighbours(values: Floats) -> Floats:
-            totals = np.append(0, np.cumsum(values))
-            means: Floats = (totals[stop] - totals[start] - values) / (stop - start)
+            np.cumsum(values, out=totals[1:])
+            means: Floats = (totals[stop] - totals[start] - values) / count
             return means
 
         return mean_of_neighbours

@@ -27,16 +27,16 @@ def _draw_item(ax: Axes, plan: Recommendation, item: int) -> None:
     shown = slice(max(rows.start, rows.stop - _RECORDS_SHOWN), rows.stop)
     dates = histories.calendar.dates(histories.period[shown])
     sales, sold_out = histories.sales[shown], histories.sold_out[shown]
-    coming = plan.orders[plan.orders["item"] == name]
-    planned = coming["date"].to_numpy().astype("datetime64[D]")
+    planned = histories.calendar.dates(plan.periods[item])
+    orders = plan.orders["order"].to_numpy().reshape(-1, plan.days)[item]
 
     # Stems keep their width whatever the spacing of the dates.
     ax.vlines(dates, 0, sales, color="0.75", linewidth=4, label="Sales")
     ax.plot(dates[sold_out], sales[sold_out], "^", color="C3", markersize=4, label="Sold out")
-    ahead = plan.forecasts.expected_demand(item, histories.calendar.periods(planned))
+    ahead = plan.forecasts.expected_demand(item, plan.periods[item])
     expected = np.append(plan.forecasts.fitted(item, _RECORDS_SHOWN)[:, 0], ahead)
     ax.plot(np.append(dates, planned), expected, color="C0", label="Estimated demand")
-    ax.plot(planned, coming["order"], "o", color="C2", markersize=5, label="Order")
+    ax.plot(planned, orders, "o", color="C2", markersize=5, label="Order")
     ax.set_title(plot_label(name), loc="left", fontsize="medium")
     ax.set_ylim(bottom=0)
     ax.set_ylabel("Units")

@@ -7,7 +7,15 @@ from typing import Any
 import pandas as pd
 
 from nvcore._planning.terms import Terms
-from nvcore._planning.text import about_costs, about_inventory, exact, number, percent, quantity
+from nvcore._planning.text import (
+    about,
+    about_costs,
+    about_inventory,
+    exact,
+    number,
+    percent,
+    quantity,
+)
 
 Row = Mapping[Hashable, Any]
 
@@ -15,13 +23,12 @@ Row = Mapping[Hashable, Any]
 def reasons(row: Row, terms: Terms, item: int, unit: str) -> list[str]:
     """`row` is a row of the orders, and `unit` what to call a period."""
     inventory = None if terms.inventory is None else terms.inventory[item]
-    sentences = [] if inventory is None else [about_inventory(inventory, unit), _about_stock(row)]
-    if math.isfinite(row["expected_demand"]):
-        sentences += [
-            _about_demand(row),
-            about_costs(terms.costs[item], inventory),
-            _about_risk(row, unit),
-        ]
+    is_forecast = math.isfinite(row["expected_demand"])
+    sentences = [_about_demand(row), _about_risk(row, unit)] if is_forecast else []
+    if inventory is not None:
+        sentences += [_about_stock(row), about_inventory(inventory, unit)]
+    if is_forecast:
+        sentences.append(about_costs(terms.costs[item], inventory))
     if terms.lot[item] not in (0, 1):
         sentences.append(f"It comes in packs of {exact(terms.lot[item])}.")
     if row.get("unlimited_order", 0) > row["order"]:
@@ -37,21 +44,28 @@ def _about_demand(row: Row) -> str:
     demand = number(round(row["expected_demand"], 3))
     if "arrives" not in row:
         return f"Demand is expected to be {demand}."
-    until = f"{row['lasts_until']:%A %Y-%m-%d}"
     if pd.isna(row["arrives"]):
-        return f"Stock must last through {until}, and demand is expected to be {demand}."
+        until = _day(row["lasts_until"])
+        return f"Stock must last through {until}, for an expected demand of {demand}."
+    if row["arrives"] == row["lasts_until"]:
+        return f"The order is for {_day(row['arrives'])}, when demand is expected to be {demand}."
     return (
-        f"An order arrives on {row['arrives']:%A %Y-%m-%d} and must last through {until}. Demand "
-        f"in that time is expected to be {demand}."
+        f"The order arrives on {_day(row['arrives'])} and must last through "
+        f"{_day(row['lasts_until'])}, for an expected demand of {demand}."
     )
+
+
+def _day(date: pd.Timestamp) -> str:
+    return f"{date:%a} {date.day} {date:%b}"
 
 
 def _about_risk(row: Row, unit: str) -> str:
     chance = percent(row["shortage_chance"])
     if "arrives" not in row:
         return f"The chance of running short is {chance}."
-    shortage, waste = (number(round(row[f"expected_{x}"], 2)) for x in ("shortage", "waste"))
+    shortage, waste = (about(round(row[f"expected_{x}"], 1)) for x in ("shortage", "waste"))
+    when = "" if row["arrives"] == row["lasts_until"] else f" in an average {unit}"
     return (
-        f"The chance of running short is {chance} in each {unit}, on average. Expect to be "
-        f"{shortage} short and to throw away {waste}."
+        f"The chance of running short is {chance}{when}. Expect to be {shortage} short and to "
+        f"throw away {waste}."
     )

@@ -127,8 +127,7 @@ def _cover_columns(plan: Recommendation, rows: Ints) -> list[Column]:
     shown, calendar = plan.orders.iloc[rows], plan.histories.calendar
     known = shown[["arrives", "lasts_until"]].notna().all(axis=1).to_numpy()
     first, last = (
-        calendar.periods(shown[name].to_numpy()[known].astype("datetime64[D]"))
-        for name in ("arrives", "lasts_until")
+        calendar.periods(shown[name].to_numpy()[known]) for name in ("arrives", "lasts_until")
     )
     lasts = np.full(len(rows), "", object)
     lasts[known] = (last - first + 1).astype(str)

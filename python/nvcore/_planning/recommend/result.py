@@ -1,10 +1,12 @@
 """Recommended orders, with all that lies behind them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from nvcore._planning.calendar import Ints
 from nvcore._planning.forecasts import Forecasts
 from nvcore._planning.histories import Histories
 from nvcore._planning.recommend.reasons import reasons
@@ -33,11 +35,19 @@ class Recommendation:
         """The number of rows for each item."""
         return len(self.orders) // len(self.histories.items)
 
-    def reasons(self, row: int) -> list[str]:
-        """Return the sentences that explain one row of `orders`."""
-        values = {name: column.iat[row] for name, column in self.orders.items()}
-        values["shortage_chance"] = self.shortage_chance[row]
-        item, date = row // self.days, np.array([values["date"]], "datetime64[D]")
-        effects = self.forecasts.effects_on(item, int(self.histories.calendar.periods(date)[0]))
-        known = [f"Known in advance: {'; '.join(effects)}."] if effects else []
-        return reasons(values, self.terms, item, self.histories.calendar.unit) + known
+    @cached_property
+    def periods(self) -> Ints:
+        """A line per item: the periods of its rows."""
+        return self.histories.calendar.periods(self.orders["date"].to_numpy()).reshape(
+            -1, self.days
+        )
+
+    def reasons(self) -> list[list[str]]:
+        """Return the sentences that explain each row of `orders`."""
+        rows = self.orders.assign(shortage_chance=self.shortage_chance).to_dict("records")
+        unit, explained = self.histories.calendar.unit, []
+        for row, ((item, _), period) in zip(rows, np.ndenumerate(self.periods), strict=True):
+            effects = self.forecasts.effects_on(item, int(period))
+            known = [f"Known in advance: {'; '.join(effects)}."] if effects else []
+            explained.append(reasons(row, self.terms, item, unit) + known)
+        return explained

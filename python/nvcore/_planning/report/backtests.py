@@ -29,9 +29,11 @@ def backtest_page(result: Backtest, reading_notes: Sequence[str] = ()) -> str:
     measures = result._measures(result._outcomes[label])
     items = by_item[by_item["policy"] == label].reset_index(drop=True)
     items["saving"] = np.nan if shop is None else _by_item(result, shop, measures["cost"])
+    # Sales taken as demand hide the shop's shortages, so it seems cheaper than it was.
+    items["hides_shortages"] = scored.count(scored.censored) > 0
     flags = pd.DataFrame(
         {
-            "Dearer than the shop": items["saving"] < 0,
+            "Dearer than the shop": (items["saving"] < 0) & ~items["hides_shortages"],
             "Far from hindsight": items["relative_cost"] > _FAR_FROM_HINDSIGHT,
         }
     )
@@ -130,7 +132,8 @@ def _reasons(row: dict[Any, Any], cheapest: Any) -> list[str]:
     ]
     if not np.isnan(saving := row["saving"]):
         side = "more" if saving >= 0 else "less"
-        sentences.append(f"The shop's own stock cost {number(abs(saving))} {side}.")
+        unseen = ", not counting the sales that it lost" if row["hides_shortages"] else ""
+        sentences.append(f"The shop's own stock cost {number(abs(saving))} {side}{unseen}.")
     if cheapest["cost"] < row["cost"]:
         sentences.append(f"{cheapest['policy']} did best here, at {number(cheapest['cost'])}.")
     return sentences

@@ -39,6 +39,7 @@ def orders_page(plan: Recommendation, reading_notes: Sequence[str] = ()) -> str:
     names = Column("Item", [item_name(records.items[item]) for item in items], True)
     columns = [names, order, *report.date_columns(plan, rows), *behind, *_past(plan, past, items)]
     flags = [looks.of_item(item) for item in range(len(records.items))]
+    reasons, coming = plan.reasons(), _coming(plan)
     page = Page(
         title=report.title(plan),
         subtitle=f"From sales up to {records.calendar.last}. {report.about_terms(plan)}",
@@ -58,9 +59,9 @@ def orders_page(plan: Recommendation, reading_notes: Sequence[str] = ()) -> str:
         ),
         flags=[flags[item] for item in items],
         groups=[_groups(plan, item) for item in items],
-        reasons=[plan.reasons(row) + _about_past(past, row // plan.days, span) for row in rows],
+        reasons=[reasons[row] + _about_past(past, row // plan.days, span) for row in rows],
         chart_of_row=items.tolist(),
-        charts=[_chart(plan, lost, item) for item in range(len(flags))],
+        charts=[_chart(plan, lost, coming[item], item) for item in range(len(flags))],
         legend=_LEGEND,
         notes=[*reading_notes, *plan.notes],
     )
@@ -134,14 +135,12 @@ def _waste(plan: Recommendation, past: Recent, span: str) -> Figure:
 
 
 def _expected_waste(plan: Recommendation) -> Figure:
-    first, calendar = plan.orders.iloc[:: plan.days], plan.records.calendar
+    first = plan.orders.iloc[:: plan.days]
     if "expected_waste" in first:
         units = first["expected_waste"].to_numpy(np.float64)
     else:
-        periods = calendar.periods(first["date"].to_numpy().astype("datetime64[D]"))
-        demand = plan.forecasts.quantile(
-            np.arange(len(first))[:, None], periods[:, None], _EVEN_STEPS
-        )
+        items = np.arange(len(first))[:, None]
+        demand = plan.forecasts.quantile(items, plan.periods[:, :1], _EVEN_STEPS)
         units = np.maximum(first["order"].to_numpy(np.float64)[:, None] - demand, 0).mean(1)
     which = "with these orders" if plan.days == 1 else "with each item's first order"
     detail = which + _worth(units, plan.terms.unit_cost)
@@ -156,31 +155,40 @@ def _worth(units: Floats, money: Floats, kind: str = "at cost") -> str:
     return f", {'at least ' if np.isnan(values).any() else ''}{about(np.nansum(values))} {kind}"
 
 
-def _chart(plan: Recommendation, lost: Floats, item: int) -> dict[str, Any]:
-    records, learned, calendar = plan.records, plan.histories, plan.records.calendar
+def _coming(plan: Recommendation) -> Floats:
+    """Return, by item and planned period, the order, the forecast and the ends of its band."""
+    items, periods = np.arange(len(plan.periods))[:, None], plan.periods
+    return np.dstack(
+        [
+            plan.orders["order"].to_numpy(np.float64).reshape(periods.shape),
+            plan.forecasts.expected_demand(items, periods),
+            *(plan.forecasts.quantile(items, periods, each) for each in _BAND),
+        ]
+    )
+
+
+def _chart(plan: Recommendation, lost: Floats, coming: Floats, item: int) -> dict[str, Any]:
+    records, learned = plan.records, plan.histories
     rows = records.rows(item)
     shown = slice(max(rows.start, rows.stop - RECORDS_SHOWN), rows.stop)
-    own = slice(item * plan.days, (item + 1) * plan.days)
-    coming = calendar.periods(plan.orders["date"].to_numpy()[own].astype("datetime64[D]"))
-    periods = np.append(records.period[shown], coming)
+    periods = records.period[shown]
 
     # Nothing was learned from closed days and empty shelves, so they have no forecast.
-    forecast = np.full((len(periods), 1 + len(_BAND)), np.nan)
-    fitted = plan.forecasts.fitted(item, RECORDS_SHOWN, _BAND)
-    fitted_periods = learned.period[learned.rows(item)][-RECORDS_SHOWN:]
-    forecast[np.isin(periods, fitted_periods)] = fitted[np.isin(fitted_periods, periods)]
-    forecast[-len(coming) :, 0] = plan.forecasts.expected_demand(item, coming)
-    forecast[-len(coming) :, 1:] = plan.forecasts.quantile(item, coming[:, None], _BAND)
+    past = np.full((len(periods), coming.shape[1]), np.nan)
+    if len(periods):
+        fitted_periods = learned.period[learned.rows(item)][-RECORDS_SHOWN:]
+        is_shown = fitted_periods >= periods[0]
+        fitted = plan.forecasts.fitted(item, RECORDS_SHOWN, _BAND)[is_shown]
+        past[np.searchsorted(periods, fitted_periods[is_shown]), 1:] = fitted
+    order, expected, low, high = np.concatenate([past, coming]).T
     return chart(
-        calendar,
-        periods,
+        records.calendar,
+        np.append(periods, plan.periods[item]),
         sales=records.sales[shown],
         lost=lost[shown],
         out=records.sold_out[shown],
-        expected=forecast[:, 0],
-        low=forecast[:, 1],
-        high=forecast[:, 2],
-        order=np.append(
-            np.full(len(periods) - plan.days, np.nan), plan.orders["order"].to_numpy()[own]
-        ),
+        expected=expected,
+        low=low,
+        high=high,
+        order=order,
     )
