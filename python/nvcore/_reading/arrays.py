@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -26,6 +27,16 @@ def first(mask: Mask) -> int:
 def blocks(count: int) -> list[slice]:
     """Cut `count` rows into pieces whose temporaries fit the processor's cache."""
     return [slice(start, start + _BLOCK) for start in range(0, count, _BLOCK)]
+
+
+def count_where(test: Callable[..., Mask], *columns: NDArray[Any]) -> int:
+    """Count the rows that pass `test`, with no mask of them all."""
+    pieces = ([column[block] for column in columns] for block in blocks(len(columns[0])))
+    return sum(int(np.count_nonzero(test(*piece))) for piece in pieces)
+
+
+def has_blanks(values: Floats) -> bool:
+    return bool(np.isnan(values.min(initial=0)))
 
 
 def look_up(table: NDArray[Any], codes: Ints, dtype: DTypeLike | None = None) -> NDArray[Any]:

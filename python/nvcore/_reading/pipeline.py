@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from nvcore._reading.arrays import distinct_days
+from nvcore._reading.arrays import Ints, distinct_days
 from nvcore._reading.columns.choose import choose_layout, describe
 from nvcore._reading.columns.evidence import ENOUGH_ROWS
 from nvcore._reading.files.sources import open_source, paths_of, source_name
@@ -59,13 +59,14 @@ def _open(source: object, options: Options) -> Reading:
 def _read(reading: Reading, details: bool) -> Sales:
     notes, layout = reading.notes, reading.layout
     lines = _not_empty(with_named_items(without_overlap(parse_records(reading), reading), reading))
-    days, dates_as_read = distinct_days(lines.day), lines.day
+    days_of = _DistinctDays()
     if not layout.is_itemised:
-        lines = with_weekly_dates_aligned(lines, days, notes)
+        lines = with_weekly_dates_aligned(lines, days_of(lines), notes)
     lines = _not_empty(with_statuses_applied(lines, reading))
     records, is_log = one_per_day(_not_empty(without_marked_closures(lines, reading)), reading)
-    records = _not_empty(without_blanks(with_absent_days(records, is_log, reading), reading))
-    days = days if records.day is dates_as_read else distinct_days(records.day)
+    records = with_absent_days(records, days_of(records), is_log, reading)
+    records = _not_empty(without_blanks(records, reading))
+    days = days_of(records)
     records = _not_empty(without_zero_days(records, days, reading))
     records = with_one_availability(records, reading)
     note_lone_date(records, days, notes)
@@ -75,6 +76,18 @@ def _read(reading: Reading, details: bool) -> Sales:
     if layout.kept:
         sales = replace(sales, kept=kept_columns(sales, lines, reading))
     return with_details(sales, lines, reading.grid, layout) if details else sales
+
+
+class _DistinctDays:
+    """Finds the days of records, and again only once a step has changed them."""
+
+    _column: Ints | None = None
+    _days: Ints
+
+    def __call__(self, records: Records) -> Ints:
+        if records.day is not self._column:
+            self._column, self._days = records.day, distinct_days(records.day)
+        return self._days
 
 
 def _has_our_names(reading: Reading) -> bool:
@@ -108,8 +121,7 @@ def _note_left_out(records: Records, reading: Reading, details: bool) -> None:
 
 
 def _as_sales(records: Records, reading: Reading) -> Sales:
-    numbers = np.arange(len(records.labels or [""]) + 1, dtype=records.item.dtype)
-    bounds = np.searchsorted(records.item, numbers)
+    bounds = records.bounds()
     present = np.flatnonzero(np.diff(bounds)).tolist()
     values = {role: records.values[role] for role in QUANTITIES if role in records.values}
     return Sales(

@@ -112,7 +112,8 @@ def parse_dates(
         column = column.dt.start_time
     if str(column.dtype) == "date32[day][pyarrow]":
         numbers = pa.array(column.array).cast(pa.int32())
-        return Dates(dates_in_range(np.asarray(numbers.fill_null(NO_DATE))), timed=False)
+        numbers = numbers.fill_null(NO_DATE) if numbers.null_count else numbers
+        return Dates(dates_in_range(np.asarray(numbers)), timed=False)
     if column.dtype.kind == "M":
         return _from_timestamps(column)
     stamps = Cells.of(column)

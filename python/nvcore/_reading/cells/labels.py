@@ -32,9 +32,11 @@ def numbered_items(names: list[tuple[str, ...]], codes: Ints, columns: list[str]
     parts = {texts[code]: names[code] for code in used}
     labels = sorted(parts)
     numbers = {label: number for number, label in enumerate(labels)}
+    renumbered = np.array([numbers.get(text, -1) for text in texts], dtype=np.int32)
+    is_same = codes.dtype == np.int32 and renumbered[used].tolist() == used
     return Items(
         labels,
-        look_up(np.array([numbers.get(text, -1) for text in texts], dtype=np.int32), codes),
+        codes if is_same else look_up(renumbered, codes),
         {name: [parts[label][n] for label in labels] for n, name in enumerate(columns)},
     )
 

@@ -108,6 +108,8 @@ def _narrowed(chunk: pa.Array) -> pa.Array:
 
 def _of_one_type(chunks: list[pa.Array], saved_as: pa.DataType) -> list[pa.Array]:
     kinds = {chunk.type for chunk in chunks}
+    if kinds == {pa.date32()}:  # in one piece, the days need no copy later
+        return [pa.concat_arrays(chunks)]
     if len(kinds) < 2 or all(map(pa.types.is_dictionary, kinds)):
         return chunks or [pa.nulls(0)]
     common = _NARROW_TYPES[-1] if kinds <= set(_NARROW_TYPES) else saved_as

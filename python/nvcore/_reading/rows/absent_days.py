@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from nvcore._reading import limits
-from nvcore._reading.arrays import Ints, changes, distinct_days, look_up
+from nvcore._reading.arrays import Ints, changes, count_where, distinct_days, has_blanks, look_up
 from nvcore._reading.notes import counted
 from nvcore._reading.options import hint
 from nvcore._reading.rows.records import Reading, Records
@@ -24,18 +24,23 @@ _SLOW_ITEM = 4
 _QUIET_SHOP = 10
 
 
-def with_absent_days(records: Records, is_log: bool, reading: Reading) -> Records:
-    """Fill in zeros where the table is of a kind that leaves them out, or else say that it may."""
+def with_absent_days(records: Records, days: Ints, is_log: bool, reading: Reading) -> Records:
+    """Fill in zeros where the table is of a kind that leaves them out, or else say that it may.
+
+    `days` are the records' distinct days.
+    """
     choice, notes = reading.options.absent, reading.notes
     if choice == "skip":
         return records
     is_demand = "demand" in records.values and not is_log  # which is no till's export
-    written = 0 if is_log or choice else len(records) - np.count_nonzero(records.amount > 0)
+    written = 0 if is_log or choice else count_where(lambda units: ~(units > 0), records.amount)
     if written > (0 if is_demand else _STRAY_ZEROS * len(records)):
         return records
-    if not (known := ~np.isnan(records.amount)).any():
-        return records
-    trading = distinct_days(records.day if known.all() else records.day[known])
+    trading = days
+    if has_blanks(records.amount):
+        if not (known := ~np.isnan(records.amount)).any():
+            return records
+        trading = distinct_days(records.day[known])
     calendar = _with_quiet_days(trading)
     if choice == "zero":
         return _filled(records, calendar)
@@ -88,7 +93,7 @@ def _count_gaps(records: Records, trading: Ints) -> tuple[int, int]:
 
     An absence on a weekday on which the item never has a row is neither.
     """
-    starts = np.flatnonzero(changes(records.item))
+    starts = np.unique(records.bounds())[:-1]
     lengths = np.diff(starts, append=len(records))
     ends = np.searchsorted(trading, records.day[[starts, starts + lengths - 1]])
     if (ends[1] - ends[0] + 1 == lengths).all():

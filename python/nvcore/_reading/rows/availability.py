@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from nvcore._reading.arrays import Mask, first
+from nvcore._reading.arrays import Mask, count_where, first
 from nvcore._reading.notes import Notes, counted, quoted
 from nvcore._reading.options import AVAILABILITY, hint
 from nvcore._reading.rows.records import Reading, Records
@@ -14,9 +14,9 @@ from nvcore._reading.sales import STOCK_ROUNDING
 def with_one_availability(records: Records, reading: Reading) -> Records:
     grid, layout, notes = reading.grid, reading.layout, reading.notes
     names = {role: grid.names[layout.roles[role]] for role in AVAILABILITY if role in layout.roles}
-    blanks = {role: np.isnan(records.values[role]) for role in names}
+    blanks = {role: count_where(np.isnan, records.values[role]) for role in names}
     for role in list(names):
-        if blanks[role].all():
+        if blanks[role] == len(records):
             notes.tell(f"The column {quoted(names.pop(role))} is empty and was left out.")
             records = records.without(role)
         else:
@@ -26,12 +26,12 @@ def with_one_availability(records: Records, reading: Reading) -> Records:
 
     if "stock" in names and "sales" in records.values:
         records = _with_sales_within_stock(records, names["stock"])
-    kept, *others = sorted(names, key=lambda role: np.count_nonzero(blanks[role]))
+    kept, *others = sorted(names, key=lambda role: blanks[role])
     for other in others:
         differ = _sold_out(records, kept) != _sold_out(records, other)
         if other == "sold_out":  # selling the last unit to the last customer may go unmarked
             differ &= _sold_out(records, other)
-        differ &= ~blanks[kept] & ~blanks[other]
+        differ &= ~np.isnan(records.values[kept]) & ~np.isnan(records.values[other])
         if differ.any() and "sales" in records.values:
             raise ValueError(
                 f"{records.describe(first(differ))}: the columns {quoted(names[kept])} and "
@@ -40,10 +40,10 @@ def with_one_availability(records: Records, reading: Reading) -> Records:
             )
         records = records.without(other)
 
-    blank = blanks[kept]
-    if blank.any():
+    if blanks[kept]:
+        blank = np.isnan(records.values[kept])
         notes.tell(
-            f"The column {quoted(names[kept])} is blank on {counted(int(blank.sum()), 'day')}, "
+            f"The column {quoted(names[kept])} is blank on {counted(blanks[kept], 'day')}, "
             f"first on {records.describe(first(blank))}; that is not taken for a sell-out."
         )
     return records
@@ -60,8 +60,9 @@ def _sold_out(records: Records, role: str) -> Mask:
 def _without_negative_stock(records: Records, role: str, name: str, notes: Notes) -> Records:
     """Book stock falls below zero when a till sells more than was booked in."""
     values = records.values[role]
-    if not (negative := values < 0).any():
+    if not np.fmin.reduce(values) < 0:
         return records
+    negative = values < 0
     notes.assume(
         f"The column {quoted(name)} is negative on {counted(int(negative.sum()), 'day')}, first on "
         f"{records.describe(first(negative))}; such a day counts as sold out."
@@ -72,7 +73,7 @@ def _without_negative_stock(records: Records, role: str, name: str, notes: Notes
 
 def _with_sales_within_stock(records: Records, name: str) -> Records:
     sales, stock = records.values["sales"], records.values["stock"]
-    if not (sales > stock).any():
+    if not count_where(np.greater, sales, stock):
         return records
     if (above := sales > stock * (1 + STOCK_ROUNDING)).any():
         position = first(above)

@@ -45,6 +45,11 @@ class Records:
     def row(self) -> Ints:
         return np.arange(len(self), dtype=np.int32) if self.rows is None else self.rows
 
+    def bounds(self) -> Ints:
+        """Return where each label's records start, and where the last one's end."""
+        numbers = np.arange(len(self.labels or [""]) + 1, dtype=self.item.dtype)
+        return np.searchsorted(self.item, numbers)
+
     def at(self, index: Ints | Mask) -> Records:
         values = {role: column[index] for role, column in self.values.items()}
         return replace(
@@ -86,9 +91,8 @@ class Reading:
     layout: Layout
     options: Options
     notes: Notes
-    left_out: dict[str, float] = field(
-        default_factory=lambda: defaultdict(float)
-    )  # units, by reason
+    # Units, by reason.
+    left_out: dict[str, float] = field(default_factory=lambda: defaultdict(float))
 
     def leave_out(self, amounts: Floats, reason: str) -> None:
         if units := float(amounts[amounts > 0].sum()):
@@ -107,8 +111,11 @@ def sorting_order(item: Ints, day: Ints) -> tuple[Ints | None, bool]:
     least_step = 1
     for block in blocks(len(item)):
         overlapping = slice(block.start, block.stop + 1)
-        steps = np.diff(_keys(item[overlapping], day[overlapping]))
-        least_step = min(least_step, steps.min(initial=1))
+        items, days = item[overlapping], day[overlapping]
+        # Only where the day does not advance, or the item goes back, can the order be broken.
+        suspects = np.flatnonzero((days[1:] <= days[:-1]) | (items[1:] < items[:-1]))
+        before, after = (_keys(items[rows], days[rows]) for rows in (suspects, suspects + 1))
+        least_step = min(least_step, (after - before).min(initial=1))
         if least_step < 0:
             break
     if least_step >= 0:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from nvcore._reading import vocabulary
-from nvcore._reading.arrays import Ints, Mask, first, tally
+from nvcore._reading.arrays import Ints, Mask, first, has_blanks, tally
 from nvcore._reading.cells.labels import parse_flags
 from nvcore._reading.notes import Notes, counted, quoted
 from nvcore._reading.options import hint
@@ -43,6 +43,8 @@ def without_blanks(records: Records, reading: Reading) -> Records:
         if len(records.amounts) > 1 and np.isnan(records.values[role]).all():
             notes.tell(f"The column of {role} is empty and was left out.")
             records = records.without(role)
+    if not has_blanks(records.amount):
+        return records
     blank = np.logical_and.reduce([np.isnan(records.values[role]) for role in records.amounts])
     if not blank.any():
         return records

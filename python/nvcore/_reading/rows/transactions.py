@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from nvcore._reading import vocabulary
-from nvcore._reading.arrays import Floats, Ints, Mask, changes, combined, first, varies
+from nvcore._reading.arrays import Floats, Ints, Mask, changes, combined, count_where, first, varies
 from nvcore._reading.columns.choose_items import may_name_items
 from nvcore._reading.columns.evidence import ENOUGH_ROWS, Column, Rows
 from nvcore._reading.notes import Notes, counted, quoted
@@ -46,7 +46,7 @@ def one_per_day(records: Records, reading: Reading) -> tuple[Records, bool]:
 
 def _with_sales_positive(records: Records, notes: Notes) -> Records:
     """A list of stock movements writes a sale as a negative number."""
-    negative = np.count_nonzero(records.amount < 0)
+    negative = count_where(lambda units: units < 0, records.amount)
     if negative < ENOUGH_ROWS or negative <= np.count_nonzero(positive := records.amount > 0):
         return records
     if positive.any():
@@ -157,8 +157,9 @@ def _summed(records: Records, starts: Ints, reading: Reading) -> Records:
 def _without_negative_days(records: Records, expected: Mask | bool, notes: Notes) -> Records:
     for role in records.amounts:
         values = records.values[role]
-        if not (negative := values < 0).any():
+        if not np.fmin.reduce(values) < 0:
             continue
+        negative = values < 0
         if (surprising := negative & np.logical_not(expected)).any():
             position = first(surprising)
             raise ValueError(
