@@ -38,6 +38,7 @@ LOGS = [
     "Xa=takings,Xb=units,Xc=yen,Xd=item,Xe=stamp",
     "Xa=row,Xb=stamp,Xc=group,Xd=item,Xe=units,Xf=money",
     "Xa=stamp,Xb=code,Xc=item,Xd=units",
+    "Xa=date,Lignes/Produit=item,Lignes/Quantité=units,Lignes/Xb=row",
 ]
 UNIT_LOGS = [
     "Date=date,Item=item",
@@ -57,6 +58,7 @@ DAILY_TABLES = [
     "Xa=date,Xb=item,Xc=takings,Xd=units,Xe=row",
     "Date=date,Xb=item,Xc=units,Xd=money",
     "date=date,item=item,price=price,revenue=money",
+    "Date=date,Item=item,Sales=takings,Pieces=units",
     "date=date,flavour=item,sales=units",
     "date=date,category=group,bake=item,sold=units",
 ]
@@ -156,20 +158,20 @@ def test_a_column_per_item_in_each_branch():
 @pytest.mark.parametrize("name", ["Size", "Variant name", "SKU", "Größe", "Xa"])
 def test_sizes_are_separate_items(name):
     lines = shop.log()
-    lines["size"] = lines["item"].map({"Bun": "Small", "Loaf": "Large", "Tea": "Regular"})
+    lines["size"] = lines["item"].map({"Bun": "400 g", "Loaf": "800 g", "Tea": "Pot"})
     lines["product"] = lines["item"].replace({"Bun": "Loaf"})
     header = f"Time=stamp,Item=product,{name}=size,Qty=units,Price=price"
-    names = {"Bun": "Loaf / Small", "Loaf": "Loaf / Large"}
+    names = {"Bun": "Loaf / 400 g", "Loaf": "Loaf / 800 g"}
     table = read(content := shop.written(lines, header))
     if name == "Xa":  # only the prices hint at it
         table = read(content, **suggestions(notes(table))[0])
-        names["Tea"] = "Tea / Regular"
+        names["Tea"] = "Tea / Pot"
     assert daily(table) == shop.sold(lines.replace({"item": names}))
 
 
 def test_of_two_columns_of_names_the_one_with_a_price_is_suggested():
     lines = shop.log(items=2)
-    content = shop.written(lines, "Xa=stamp,Xb=cashier,Xc=item,Xd=units,Xe=price")
+    content = shop.written(lines, "Xa=date,Xb=cashier,Xc=item,Xd=units,Xe=price")
     with pytest.raises(ValueError, match="several columns could be the item") as error:
         read(content)
     assert [daily(read(content, **each)) for each in suggestions(error.value)] == [shop.sold(lines)]
@@ -232,3 +234,69 @@ def test_cafe_till(data_dir):
     table = read((data_dir / "exports/cafe_till.csv").read_bytes())
     assert table["sales"].sum() == 21_293
     assert np.mean(daily(table)["Tea"]) == pytest.approx(9, abs=0.1)
+
+
+def with_tills(lines):
+    receipts = lines.groupby("receipt")
+    return lines.assign(till=lines["receipt"] % 3 + 1, line=receipts.cumcount() + 1)
+
+
+@pytest.mark.parametrize(
+    ("header", "most"),
+    [
+        ("Xa=stamp,Xb=cashier,Xc=item,Xd=units", 3),
+        ("Xa=date,Xb=time,Xc=till,Xd=item,Xe=price", 1),
+        ("Date=date,Order No=receipt,Item=line,Description=item,Qty=units", 3),
+        ("Date=date,Invoice=receipt,Item No=line,Product=item,Qty=units", 3),
+        ("Xa=stamp,Xb=line,Xc=item", 1),
+    ],
+)
+def test_cashiers_tills_and_line_numbers_are_neither_items_nor_units(header, most):
+    lines = with_tills(shop.log(most=most))
+    assert daily(read(shop.written(lines, header))) == shop.sold(lines)
+
+
+def test_what_may_be_shops_in_an_unknown_language_is_pointed_out():
+    lines = shop.log()
+    content = shop.written(lines, "Xa=stamp,Xb=cashier,Produkt=item,Xd=units")
+    apart = read(content, **suggestions(notes(read(content)))[0])
+    names = lines["item"] + " / " + lines["cashier"]
+    assert dict(apart.groupby("item")["sales"].sum()) == dict(lines.groupby(names)["units"].sum())
+
+
+def test_numbered_branches_under_an_unknown_name_are_asked_about():
+    table = two_branches().replace({"branch": {"N": "1", "S": "2"}})
+    with pytest.raises(ValueError, match="differ in the column 'Xa'"):
+        read(shop.written(table, "Date=date,Xa=branch,Item=item,Qty=units"))
+
+
+def test_sizes_are_known_by_their_values():
+    lines = shop.log(items=2)
+    lines["size"] = lines["item"].map({"Bun": "Small", "Loaf": "Large"})
+    table = read(shop.written(lines, "Time=stamp,Item=Bread,Option=size,Qty=units"))
+    assert daily(table) == shop.sold(lines.assign(item="Bread / " + lines["size"]))
+
+
+@pytest.mark.parametrize(("source", "alarm"), [("receipt", "counts up"), ("price", "like money")])
+def test_a_column_called_qty_is_checked_too(source, alarm):
+    assert alarm in notes(read(shop.written(shop.log(), f"Time=stamp,Item=item,Qty={source}")))
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Xa=receipt,Xb=date,Xc=item,Xd=units",
+        "Date=date,Product=item,Sales=takings,Pieces=units",
+        "date=date,product=item,sales=takings,price=yen,count=units",
+    ],
+)
+def test_one_item_that_sells_the_same_every_day(header):
+    table = shop.by_day(shop.log(items=1)).assign(units=10, takings=2400)
+    table["receipt"] = table["row"] + 1001
+    assert daily(read(shop.written(table, header))) == {"Bun": [10] * 14}
+
+
+def test_a_pivot_table_names_each_item_once():
+    table = shop.by_day(lines := shop.log()).sort_values(["item", "date"])
+    table["item"] = table["item"].mask(table["item"].duplicated())
+    assert daily(read(shop.written(table, "Item=item,Date=date,Qty=units"))) == shop.sold(lines)

@@ -148,6 +148,11 @@ def test_a_date_only_on_each_days_first_row():
         ("Is voided", "0", "1"),
         ("Storno", "", "x"),
         ("Type", "Sale", "Void"),
+        ("Status", "Partially refunded", "Cancelled by customer"),
+        ("Payment status", "Refund failed", "Payment failed"),
+        ("Orderstatus", "Slutförd", "Återbetald"),
+        ("Statut", "Bon de commande", "Devis"),
+        ("Void reason", "", "Wrong table"),
         ("Xa", "concluído", "cancelado"),
     ],
 )
@@ -186,3 +191,73 @@ def test_lines_without_an_item_are_accounted_for():
     )
     assert daily(table) == SOLD
     assert f"{LINES['units'][UNDONE].sum()} with nothing in 'Item'" in notes(table)
+
+
+def orders_with(line, between):
+    table = LINES.assign(basket=list(map(line, LINES["item"], LINES["units"])))
+    return table.groupby("receipt", as_index=False).agg({"stamp": "first", "basket": between.join})
+
+
+@pytest.mark.parametrize(
+    ("line", "between"),
+    [
+        ("{1} x {0}".format, ", "),
+        ("{0} x{1}".format, "; "),
+        (lambda item, units: item if units == 1 else f"{units} x {item}", ", "),
+        (lambda item, units: ", ".join([item] * units), ", "),
+    ],
+)
+def test_an_order_listed_in_its_description(line, between):
+    header = "Date=stamp,Transaction ID=receipt,Description=basket"
+    assert daily(read(shop.written(orders_with(line, between), header))) == shop.sold(LINES)
+
+
+@pytest.mark.parametrize(
+    "names",
+    [("Tea, green", "Tea, black", "6 x Cola"), ("Ham", "Ham + Egg", "Egg + Ham")],
+)
+def test_names_that_look_like_lists_stay_whole(names):
+    table = shop.log(most=1).replace({"item": dict(zip(shop.PRICES, names, strict=True))})
+    assert daily(read(shop.written(table, "Time=stamp,Item=item"))) == shop.sold(table)
+
+
+def test_an_order_with_numbered_columns_for_its_lines():
+    table = LINES.assign(line=LINES.groupby("receipt").cumcount() + 1)
+    wide = table.pivot(index=["receipt", "stamp"], columns="line", values=["code", "item", "units"])
+    names = {"code": "SKU", "item": "Name", "units": "Quantity"}
+    wide.columns = [f"Product Item {line} {names[what]}" for what, line in wide.columns]
+    assert daily(read(wide.to_csv().encode())) == shop.sold(LINES)
+
+
+def test_refunded_units_in_a_column_of_their_own():
+    table = LINES.assign(back=LINES["units"] * UNDONE)
+    header = "Order ID=receipt,Date=date,SKU=item,Refunded Quantity=back,"
+    assert daily(read(shop.written(table, header + "Qty=units"))) == SOLD
+    assert daily(read(shop.written(table, header + "Qty=units"), ignore="Refunded Quantity")) == (
+        shop.sold(LINES)
+    )
+
+
+def test_a_refund_is_known_by_the_type_of_its_receipt():
+    table = pd.concat([lines("Sale", "Sale"), lines("", "Refund")[UNDONE]], ignore_index=True)
+    header = "Date=date,Receipt number=receipt,Receipt type=status,Item=item,Quantity=units"
+    assert daily(read(shop.written(table, header))) == SOLD
+
+
+def test_a_void_that_is_marked_in_the_items_name():
+    table = lines("", " (Voided)").assign(item=lambda t: t["item"] + t["status"])
+    assert daily(read(shop.written(table, "Time=stamp,Item=item,Qty=units"))) == SOLD
+
+
+def test_overlapping_exports_joined_end_to_end():
+    table, header = (
+        lines("False", "True"),
+        "Check=receipt,Date=date,Item=item,Qty=units,Void?=status",
+    )
+    assert daily(read(shop.written(table[:80], header) + shop.written(table[50:], header))) == SOLD
+
+
+def test_a_customers_note_may_hold_a_date():
+    table = LINES.assign(note="Hello, please deliver on\n2025-03-14\nThanks")
+    content = shop.written(table, "Time=stamp,Item=item,Qty=units,Notes=note")
+    assert daily(read(content)) == shop.sold(LINES)

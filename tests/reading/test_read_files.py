@@ -240,3 +240,8 @@ def test_a_large_file_reads_as_a_small_one_does(monkeypatch, last_line):
     large = read(content)
     assert_same(large, small)
     assert notes(large) == notes(small)
+
+
+def test_json_records_inside_an_object():
+    content = b'{"page": 1, "data": [{"date": "2025-03-03", "sales": 4}]}'
+    assert rows(read(content)) == [("2025-03-03", 4)]

@@ -75,6 +75,12 @@ TOO_MUCH = {
     "short rows": (lambda: b"date,sales" + b"," * 40_000 + b"\n2025-03-03,1" * 9000, "short rows"),
     "one long line": (lambda: gzip.compress(b"x" * 17_000_000), "line 1 is longer"),
     "blank lines": (lambda: gzip.compress(HEAD + b"\n" * 30_000_000), "short rows"),
+    "long orders": (
+        lambda: gzip.compress(
+            b"date,items" + (b'\n2025-03-03,"' + b"1 x a, " * 999 + b'1 x a"') * 4000
+        ),
+        "listed items",
+    ),
     "gzip": (lambda: gzip.compress(b"0" * 1_000_000) * 5000, "holds more than"),
     "zip in a zip": (
         lambda: zipped({f"{n}.gz": gzip.compress(b"0" * 1_000_000) * 50 for n in range(3)}),

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import nvcore as nv
-from helpers.reading import assert_same, daily, notes, read, suggestions
+from helpers.reading import assert_same, daily, notes, read, rows, suggestions
 from nvcore._reading import as_sales, as_table
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -188,3 +188,40 @@ def test_an_empty_shelf_is_not_the_end_of_an_item():
     stock = 9 * (np.arange(84) < 30)
     out = pd.DataFrame({"date": export(a=1)["date"], "item": "b", "sales": stock, "stock": stock})
     assert not as_sales(pd.concat([export(a=5), out])).discontinued.any()
+
+
+@pytest.mark.parametrize(
+    ("name", "labels", "days"),
+    [
+        ("Month", ["12/24", "01/25"], ["2024-12-01", "2025-01-01"]),
+        ("Mes", ["diciembre de 2024", "enero de 2025"], ["2024-12-01", "2025-01-01"]),
+        ("Xa", ["2024년 12월", "2025년 1월"], ["2024-12-01", "2025-01-01"]),
+        ("Quarter", ["4Q24", "1Q25"], ["2024-10-01", "2025-01-01"]),
+        ("Semaine", ["2024-S52", "2025-S01"], ["2024-12-23", "2024-12-30"]),
+        ("Week", ["w/c 23 Dec 2024", "w/c 30 Dec 2024"], ["2024-12-23", "2024-12-30"]),
+        ("Week", ["Dec 23 - Dec 29 2024", "Dec 30 - Jan 5 2025"], ["2024-12-23", "2024-12-30"]),
+        ("date", ["1734912000000", "1734998400000"], ["2024-12-23", "2024-12-24"]),
+        ("date", ["Mon Dec 23 2024 00:00:00 GMT+0100 (CET)"], ["2024-12-23"]),
+    ],
+)
+def test_further_spellings_of_periods(name, labels, days):
+    table = read(f"{name},sales|" + "|".join(f"{label},5" for label in labels))
+    assert rows(table) == [(day, 5) for day in days]
+
+
+def test_days_without_a_year_are_not_months_of_many_years():
+    days = pd.date_range("2025-01-01", periods=60).strftime("%d-%b")
+    with pytest.raises(ValueError, match="'01-Jan' is not a date"):
+        read("date,sales|" + "|".join(f"{day},5" for day in days))
+
+
+def test_a_period_that_is_not_understood_is_shown():
+    with pytest.raises(ValueError, match="'Q1 FY24' is not a date"):
+        read("Quarter,sales|Q1 FY24,5|Q2 FY24,6")
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_day_month_and_year_under_unknown_names():
+    days = pd.date_range("2025-01-20", periods=20)
+    table = read("Xa,Xb,Xc,sales|" + "|".join(f"{d.day},{d.month},{d.year},5" for d in days))
+    assert table["date"].tolist() == days.tolist()

@@ -12,7 +12,7 @@ import polars as pl
 import pytest
 
 from helpers import shop
-from helpers.reading import assert_same, daily, notes, read, suggestions
+from helpers.reading import assert_same, daily, notes, read, rows, suggestions
 from nvcore._cli import main
 from nvcore._reading import as_table, read_sales
 
@@ -185,3 +185,19 @@ def test_long_codes_stay_exact_beside_a_null():
 def test_long_codes_that_were_already_rounded_are_refused():
     with pytest.raises(ValueError, match="lose digits"):
         as_table(WITH_NULL.to_pandas())
+
+
+def test_files_named_after_their_months(tmp_path):
+    for month, units in (("2024-12", 5), ("2025-01", 7)):
+        (tmp_path / f"sales_{month}.csv").write_text(f"item,qty\nbun,{units}\n")
+    assert rows(read_sales(tmp_path)) == [("bun", "2024-12-01", 5), ("bun", "2025-01-01", 7)]
+
+
+def test_a_sheet_for_each_month(tmp_path):
+    with pd.ExcelWriter(path := tmp_path / "sales.xlsx") as book:
+        for name, day in (("Jan", "2025-01-31"), ("Feb", "2025-02-01")):
+            pd.DataFrame({"date": [day], "sales": [5]}).to_excel(book, sheet_name=name, index=False)
+    with pytest.raises(ValueError, match="several sheets") as error:
+        read_sales(path)
+    together = read_sales(path, **suggestions(error.value)[0])
+    assert rows(together) == [("2025-01-31", 5), ("2025-02-01", 5)]

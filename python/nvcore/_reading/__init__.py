@@ -74,7 +74,7 @@ def read_sales(
     first_date, period
         Where periods are only numbered: the date of the first, and their length.
     sheet, header_line
-        Where the table is. Both count from 1, and a sheet can be named.
+        Where the table is. Both count from 1, and a sheet can be named, or be "*" for all.
     count
         In a table without units: each row is one, or money is divided by the unit price.
     overlap

@@ -10,6 +10,7 @@ MOST_ROWS = 250_000_000
 MOST_COLUMNS = 50_000
 MOST_CELLS = 2_000_000_000
 MOST_SHEET_CELLS = 50_000_000
+MOST_BASKET_LINES = 3_000_000  # of orders that are each written in one cell
 # Cells that a file implies without writing them: short rows, or the space up to a far cell.
 MOST_IMPLIED_CELLS = 10_000_000
 

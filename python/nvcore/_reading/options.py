@@ -61,7 +61,9 @@ class Options:
     decimal: str | None = _option("decimal mark: . or ,", "MARK")
     delimiter: str | None = _option("character between fields, or 'tab'", "CHARACTER")
     encoding: str | None = _option("text encoding, such as cp1252", "NAME")
-    sheet: str | int | None = _option("sheet of a workbook: its name, or number from 1", "SHEET")
+    sheet: str | int | None = _option(
+        "sheet of a workbook: its name, its number from 1, or * for all", "SHEET"
+    )
     header_line: int | None = _option("line that holds the column names, from 1", "N")
     count: str | None = _option(
         "without a column of units: a unit for each row, or money over unit price",

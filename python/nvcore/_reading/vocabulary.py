@@ -86,13 +86,16 @@ FALLBACKS = {
 }
 # Shortest first.
 DATE_PARTS = {
-    "day": word_set("day dd dayofmonth tag jour dia giorno dag gün 日"),
+    "day": word_set("day dd dom dayofmonth tag jour dia giorno dag gün 日 dzień den nap день 일"),
     "week": word_set(
         "week wk isoweek weekofyear kw woche kalenderwoche semaine semana settimana 週 周"
+        " vecka uge uke viikko tydzień týden hafta неделя"
     ),
-    "month": word_set("month mo mm monat mois mes mese maand 月"),
+    "month": word_set(
+        "month mo mm monat mois mes mese maand 月 månad måned miesiąc měsíc hónap месяц 월"
+    ),
     "quarter": word_set("quarter qtr quartal trimestre kwartaal"),
-    "year": word_set("year yr yyyy isoyear jahr annee an ano anno jaar 年"),
+    "year": word_set("year yr yyyy isoyear jahr annee an ano anno jaar 年 rok год 년"),
 }
 PERIOD_NAMES = word_set("t period periode periodo time step")
 # Of several dates, these say when the sale was made, and these when something else happened.
@@ -132,14 +135,17 @@ NAME_WORDS = word_set("name title description desc detail label nom nome nombre 
 GROUP_WORDS = word_set("category group family department line type class kategorie warengruppe")
 VARIANT_WORDS = word_set(
     "size variant variation flavour flavor colour color größe grösse variante farbe taille couleur"
-    " talla tamaño taglia tamanho maat"
+    " talla tamaño taglia tamanho maat sizes variants variations rozmiar storlek størrelse koko"
+    " velikost méret beden ukuran размер サイズ 规格 사이즈"
 )
+SIZES = word_set("xs s m l xl xxl small medium large regular mini half whole klein mittel groß")
 # Who bought or sold, how it was paid and where it went: never an item or its quantity.
 PARTY_WORDS = word_set(
     "customer client buyer billing shipping email phone address zip postcode gender age rating"
     " cashier server waiter employee staff salesperson user operator vendor supplier till register"
     " terminal device table seat payment tender cash card currency channel shift dining status"
     " state zone member cliente kunde kasse kassierer bediener zahlungsart währung einheit unit uom"
+    " guests covers kassa kasa caisse caja cassa"
 )
 
 SALES_WORDS = word_set("sold sales qty quantity units verkauft absatz menge")
@@ -162,10 +168,11 @@ MONEY_WORDS = word_set(
 )
 LOCATION_WORDS = word_set(
     "store shop location branch outlet site warehouse filiale standort magasin tienda sucursal"
-    " loja filial negozio winkel vestiging 店舗"
+    " loja filial negozio winkel vestiging 店舗 sklep butik butikk myymälä prodejna üzlet şube"
+    " cabang toko магазин филиал 门店 매장 지점"
 )
 _RECEIPT_WORDS = word_set("receipt transaction txn ticket invoice bon beleg")
-_NUMBERED_SALES = word_set("order check bill sale basket auftrag bestellung commande pedido")
+NUMBERED_SALES = word_set("order check bill sale basket auftrag bestellung commande pedido")
 _RECEIPTS = word_set("bonnr bonnummer belegnr belegnummer bestellnummer rechnungsnummer")
 # Columns that say more about a row than its quantity, and their names, best first.
 EXTRAS = {
@@ -224,7 +231,7 @@ def is_receipt(name: str) -> bool:
     """Tell "Receipt no." and "Order #" from "Receipt total" and "Order"."""
     subjects = set(words(name)) - IDENTIFIER_WORDS
     numbered = "#" in name or len(subjects) < len(words(name))
-    kinds = _RECEIPT_WORDS | _NUMBERED_SALES if numbered else _RECEIPT_WORDS
+    kinds = _RECEIPT_WORDS | NUMBERED_SALES if numbered else _RECEIPT_WORDS
     return (
         key(name) in _RECEIPTS
         or _has_stem(name, _RECEIPT_WORDS | {"order"}, "id no number")

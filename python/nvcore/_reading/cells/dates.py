@@ -28,10 +28,14 @@ _SERIALS = (25569, 73050)  # 1970 to 2099; smaller numbers are more likely count
 
 _TIME = (
     r"(?i)(?:T|,?\s+(?:at\s+)?)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?|uhr)?"
-    r"\s*(?:[a-z]{1,4})?\s*(?:[+-]\d\d(?::?\d\d)?)?\s*$"
+    r"\s*(?:[a-z]{1,4})?\s*(?:[+-]\d\d(?::?\d\d)?)?\s*(?:\([a-z ]+\))?$"
 )
 # A period as its first and last date, which is how pandas writes weeks.
 _RANGE = re.compile(r"(.{8,}?)(?:/(?=\d{4}-)| [-–] | to ).{8,}")
+_RANGE_WITH_ONE_YEAR = re.compile(r"([a-z]+ \d\d?|\d\d? [a-z]+) ?[-–] ?(.+ (\d{4}))", re.IGNORECASE)
+# From 2001 to 2030. Any further, and 1999123123 would be one.
+_UNIX_TIME = re.compile(r"1[0-8]\d{8}(\d{3})?")
+_IN_UTC = "The times are in UTC, so days run from midnight to midnight UTC."
 _UTC_TIME = r":\d\d(?:\.\d+)?\s*(?:Z|UTC|\+00:?00)$"
 _FILLER_TEXT = (
     "monday tuesday wednesday thursday friday saturday sunday mon tue tues wed thu thur thurs fri"
@@ -56,7 +60,11 @@ def _day(year: str, month: str | int, day: str) -> int | None:
 def _readings(text: str) -> dict[str, int]:
     """Return the days since 1970 that `text` can mean, by order; "any" if it is plain."""
     if span := _RANGE.fullmatch(text[:60]):
-        return _readings(span[1]) if _readings(text[span.end(1) :].removeprefix(" to ")) else {}
+        start = _readings(span[1]) if _readings(text[span.end(1) :].removeprefix(" to ")) else {}
+        return start or _start_of_range(text)
+    if start := _start_of_range(text):
+        return start
+    text = re.sub(r"(?i)^w/[ce]\b", "", text)  # week commencing, or ending
     if re.fullmatch(r"\d{8}", text):
         text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
     parts = [word for word in words(text) if word not in _FILLERS] if len(text) < 60 else []
@@ -73,6 +81,15 @@ def _readings(text: str) -> dict[str, int]:
         day, year = figures[::-1] if len(figures[0]) == 4 else figures
         found = {"any": _day(year, month, day)}
     return {order: day for order, day in found.items() if day is not None}
+
+
+def _start_of_range(text: str) -> dict[str, int]:
+    """In "Dec 30 - Jan 5, 2025", the year is that of the end."""
+    span = _RANGE_WITH_ONE_YEAR.fullmatch(text[:60])
+    if not span or (end := _readings(span[2]).get("any")) is None:
+        return {}
+    starts = (_readings(f"{span[1]} {int(span[3]) - back}").get("any") for back in (0, 1))
+    return next(({"any": day} for day in starts if day is not None and day <= end), {})
 
 
 def looks_like_date(text: str) -> bool:
@@ -117,6 +134,11 @@ def parse_dates(
     if column.dtype.kind == "M":
         return _from_timestamps(column)
     stamps = Cells.of(column)
+    if (instants := _unix_times(stamps)) is not None:
+        found = _from_timestamps(instants)
+        if found.timed:
+            notes.assume(_IN_UTC)
+        return found
     values = stamps.values if pd.api.types.infer_dtype(stamps.values) == "string" else None
     texts = pd.Series(stamps.texts() if values is None else values, dtype="string[pyarrow]")
     # A till log may have millions of distinct times, but few distinct days.
@@ -137,8 +159,17 @@ def parse_dates(
     timed = bool(texts.str.contains(":", regex=False).any()) and len(texts) > len(cells.values)
     in_utc = texts[texts.str.contains(_UTC_TIME)]
     if not in_utc.str.contains("00:00:00", regex=False).all():
-        notes.assume("The times are in UTC, so days run from midnight to midnight UTC.")
+        notes.assume(_IN_UTC)
     return Dates(look_up(np.array(days, np.int32), cells.codes), timed)
+
+
+def _unix_times(cells: Cells) -> pd.Series[Any] | None:
+    """Read seconds or milliseconds since 1970, as JSON often has them."""
+    texts = (text for value in cells.values if (text := text_of(value)))
+    if not text_of(cells.values[0]) or not all(map(_UNIX_TIME.fullmatch, texts)):
+        return None
+    seconds = [int(text[:10]) if text else "NaT" for text in cells.texts()]
+    return pd.Series(np.array([np.datetime64(each, "s") for each in seconds])[cells.codes])
 
 
 def _from_timestamps(column: pd.Series[Any]) -> Dates:

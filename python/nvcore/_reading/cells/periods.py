@@ -16,6 +16,7 @@ _MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
 _DAYS_IN = {"day": 1, "week": 7}
 _LETTERS = {"d": "day", "w": "week", "m": "month", "q": "quarter", "t": "quarter"}
 _YEARS = range(1950, 2100)
+_FILLERS = DATE_PARTS["year"] | {"de", "del", "of"}
 
 Label = tuple[int, str | None, int]  # year, unit if the label shows it, and number in the year
 
@@ -26,13 +27,16 @@ def unit_named(name: str) -> str | None:
     return next((unit for unit in DATE_PARTS if parts & DATE_PARTS[unit]), None)
 
 
-def _label(text: str) -> Label | None:
-    """Read 2024-03, 202403, 03/2024, Mar-24, 2024Q1, Q1 2024, 2024-W09, KW 9 2024 or 2024."""
+def _label(text: str, named: str | None = None) -> Label | None:
+    """Read 2024-03, 202403, 03/2024, Mar-24, 2024Q1, Q1 2024, 2024-W09, KW 9 2024 or 2024.
+
+    The unit that the column is `named` after also makes sense of 03/24 and 2024-S09.
+    """
     if re.fullmatch(r"\d{6}", text):
         text = f"{text[:4]}-{text[4:]}"
     parts = words(text) if len(text) < 30 and not re.fullmatch(r"\d+[.,]\d", text) else ()
     figures = [part for part in parts if part.isdecimal()]
-    names = [part for part in parts if not part.isdecimal() and part not in DATE_PARTS["year"]]
+    names = [part for part in parts if not part.isdecimal() and part not in _FILLERS]
     if len(names) > 1 or not 1 <= len(figures) <= 2:
         return None
     unit: str | None = None
@@ -44,14 +48,17 @@ def _label(text: str) -> Label | None:
         year, unit, number = figures[0].zfill(3), "year", 1
     else:
         year, within = figures if len(figures[0]) == 4 else figures[::-1]
-        unit, number = (
-            (_LETTERS.get(names[0]) or unit_named(names[0])) if names else None,
-            int(within),
-        )
-        if unit == "day" or (unit is None and (names or len(year) != 4)):
+        unit, number = _unit_shown(names[0], named) if names else None, int(within)
+        is_short_year = len(year) == 2 and named == "month" and "." not in text
+        if unit == "day" or (unit is None and (names or not (len(year) == 4 or is_short_year))):
             return None
     full_year = int(year) + (0 if len(year) != 2 else 2000 if int(year) < 69 else 1900)
     return (full_year, unit, number) if full_year in _YEARS else None
+
+
+def _unit_shown(word: str, named: str | None) -> str | None:
+    is_initial = named == "week" and any(name.startswith(word) for name in DATE_PARTS["week"])
+    return _LETTERS.get(word) or unit_named(word) or (named if is_initial else None)
 
 
 def looks_like_period(text: str) -> bool:
@@ -64,7 +71,7 @@ def first_days(texts: Sequence[str], unit: str | None) -> list[int | None] | Non
 
     `unit` is what the column's name suggests: 202401 can be a month, a week or a quarter.
     """
-    labels = [_label(text) for text in texts]
+    labels = [_label(text, unit) for text in texts]
     found = [label for label in labels if label is not None]
     if 2 * len(found) <= sum(bool(re.search(r"\d", text)) for text in texts):
         return None
@@ -77,9 +84,16 @@ def first_days(texts: Sequence[str], unit: str | None) -> list[int | None] | Non
         _first_day(label[0], unit, label[2]) if label and label[1] in (None, unit) else None
         for label in labels
     ]
-    # Mar-01, Mar-02 and so on are days without a year, and not one month of each year.
-    steps = np.diff(sorted({day for day in days if day is not None}))
-    return None if unit == "month" and len(steps) and np.median(steps) > 360 else days
+    return None if unit == "month" and _are_days_of_months(found, texts) else days
+
+
+def _are_days_of_months(labels: list[Label], texts: Sequence[str]) -> bool:
+    """Mar-01, Mar-02 and so on are days without a year, and not one month of each year."""
+    steps = np.diff(sorted({12 * year + month for year, _, month in labels}))
+    years = {year for year, _, _ in labels}
+    are_short = not any(re.search(r"\d{4}", text) for text in texts)
+    turn_of_month = are_short and min(years) == 2001 and 2028 <= max(years) <= 2031
+    return turn_of_month or bool(len(steps) and np.median(steps) >= 12)
 
 
 def _first_day(year: int, unit: str, number: int) -> int | None:

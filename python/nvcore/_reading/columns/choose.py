@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from nvcore._reading import vocabulary
+from nvcore._reading.columns.baskets import with_baskets_unpacked
 from nvcore._reading.columns.choose_dates import choose_dates
 from nvcore._reading.columns.choose_items import choose_named_item, choose_other_item
 from nvcore._reading.columns.choose_quantities import (
@@ -10,9 +11,10 @@ from nvcore._reading.columns.choose_quantities import (
     note_doubts,
 )
 from nvcore._reading.columns.choose_shape import choose_item_columns
+from nvcore._reading.columns.evidence import Column
 from nvcore._reading.columns.infer_quantities import infer_quantity
 from nvcore._reading.columns.layout import Choices, Layout
-from nvcore._reading.columns.orders import with_baskets_unpacked, with_orders_filled_down
+from nvcore._reading.columns.orders import with_items_filled_down, with_orders_filled_down
 from nvcore._reading.grid import Grid
 from nvcore._reading.notes import Notes, counted, quoted
 from nvcore._reading.options import QUANTITIES, STATED_SELL_OUTS, Options, hint, listed
@@ -29,6 +31,8 @@ def choose_layout(grid: Grid, options: Options, notes: Notes) -> tuple[Grid, Lay
     choices.examine(with_orders_filled_down(choices))
     if not layout.item_columns:
         choose_named_item(choices)
+        if (filled := with_items_filled_down(choices)) is not choices.grid:
+            choices.examine(filled)
         found = bool(layout.day_columns) or choose_named_quantities(choices)
         if found or not choose_item_columns(choices):
             choose_other_item(choices, quantity_is_known=found)
@@ -67,7 +71,7 @@ def _choose_extras(choices: Choices) -> None:
             vocabulary.EXTRAS.get(role, "").split()
         )
         if role == "receipt":
-            found += [column for column in choices.free if vocabulary.is_receipt(column.name)]
+            found += [column for column in choices.free if _numbers_receipts(column)]
         if role == "time" and not found:
             found = [c for c in choices.unexplained[:50] if c.holds_times and c.distinct > 1]
             found = found if found and choices.rows.repeat() else []
@@ -75,6 +79,13 @@ def _choose_extras(choices: Choices) -> None:
             extras.setdefault(role, found[0].position)
     if layout.dates and layout.dates.timed:
         extras.setdefault("time", layout.roles["date"])
+
+
+def _numbers_receipts(column: Column) -> bool:
+    """A column called only "Order" could as well be the units that the shop ordered."""
+    if column.key in vocabulary.NUMBERED_SALES:
+        return column.rows.repeat() and column.is_running_number and column.stays_within_days
+    return vocabulary.is_receipt(column.name)
 
 
 def _refuse_missing_from_a_file(choices: Choices) -> None:

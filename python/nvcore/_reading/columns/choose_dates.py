@@ -41,6 +41,8 @@ def choose_dates(choices: Choices) -> None:
             free = choices.free
             return _set_day_columns(choices, [free[n] for n in run], year=found)
     found = found or _numbered(choices) or choices.ranked(vocabulary.FALLBACKS["date"])[:1]
+    # A column with a period's name is taken, so that an error shows the cell that is not read.
+    found = found or [c for c in choices.free if _is_named_a_period(c) and c.holds_text][:1]
     if not found:
         raise ValueError(
             f"the table has no dates: none of the columns {quoted_list(choices.grid.names)} holds "
@@ -92,10 +94,17 @@ def _by_contents(choices: Choices) -> list[Column]:
 
 
 def _holds_period_labels(column: Column) -> bool:
+    if not _is_named_a_period(column):
+        return column.mostly(periods.looks_like_period)
+    unit = periods.unit_named(column.name)
+    return column.mostly(
+        lambda text: (len(text) > 4 or not text.isdigit()) and periods.first_days([text], unit)
+    )
+
+
+def _is_named_a_period(column: Column) -> bool:
     names = vocabulary.PERIOD_NAMES | {"yyyymm", "yearmonth", "yearweek"}
-    if periods.unit_named(column.name) or column.key in names:
-        return column.mostly(lambda text: len(text) > 4 and periods.first_days([text], None))
-    return column.mostly(periods.looks_like_period)
+    return bool(periods.unit_named(column.name)) or column.key in names
 
 
 def _agree(choices: Choices, columns: list[Column]) -> bool:
@@ -119,21 +128,26 @@ def _parts(choices: Choices, day: Column | None = None) -> list[Column]:
 
 
 def _parts_by_contents(choices: Choices) -> list[Column]:
-    """In any language, a year is followed by its month, and that by its day."""
+    """In any language, a year has its month on one side, and beyond that its day."""
     free = choices.free
     for start, year in enumerate(free[:10]):
-        found = [year]
-        for column, most in zip(free[start + 1 :], (12, 31), strict=False):
-            if not _lies_within(column, 1, most) or (most == 31 and column.distinct < 13):
-                break
-            found.append(column)
-        if found[1:] and _lies_within(year, 1990, 2099):
+        if not _lies_within(year, 1990, 2099):
+            continue
+        sides = (_month_and_day(free[start + 1 :]), _month_and_day(free[:start][::-1]))
+        if (found := [year, *max(sides, key=len)])[1:]:
             choices.notes.assume(
                 f"The columns {titles(found)} were read as the parts of a date, from the year "
                 f"down; otherwise pass {hint('date')}."
             )
             return found
     return []
+
+
+def _month_and_day(columns: list[Column]) -> list[Column]:
+    if not columns or not _lies_within(columns[0], 1, 12):
+        return []
+    has_day = len(columns) > 1 and _lies_within(columns[1], 1, 31) and columns[1].distinct > 12
+    return columns[: 1 + has_day]
 
 
 def _lies_within(column: Column, least: int, most: int) -> bool:

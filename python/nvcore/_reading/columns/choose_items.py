@@ -7,7 +7,7 @@ from nvcore._reading.columns import conventions
 from nvcore._reading.columns.evidence import Column
 from nvcore._reading.columns.layout import Choices, ambiguous, titles
 from nvcore._reading.options import hint
-from nvcore._reading.vocabulary import IDENTIFIER_WORDS, ITEM_WORDS, NAME_WORDS
+from nvcore._reading.vocabulary import IDENTIFIER_WORDS, ITEM_WORDS, NAME_WORDS, SYNONYMS
 
 _MOST_COLUMNS = 200
 _CODE_WORDS = IDENTIFIER_WORDS | {"sku", "artikelnummer", "artikelnr", "stockcode"}
@@ -21,7 +21,7 @@ def choose_named_item(choices: Choices) -> None:
         return
     ranks = [
         choices.conventional("item"),
-        choices.named(vocabulary.SYNONYMS["item"]),
+        choices.named(SYNONYMS["item"]) or choices.named_after_prefix(SYNONYMS["item"]),
         [column for column in choices.unexplained if _is_called_an_item(column)],
         *([column] for column in choices.ranked(vocabulary.FALLBACKS["item"])),
     ]
@@ -30,7 +30,7 @@ def choose_named_item(choices: Choices) -> None:
         c for c in choices.unexplained[:_MOST_COLUMNS] if c not in named and may_name_items(c)
     ]
     if others or len(named) > 1 or not ranks[1]:
-        plausible = [[c for c in rank if c.distinct and not c.stays_within_days] for rank in ranks]
+        plausible = [list(filter(_recurs_like_an_item, rank)) for rank in ranks]
         ranks = [ranks[0], *plausible, [] if others else ranks[1]]
     if not (found := next(filter(None, ranks), None)):
         return
@@ -40,6 +40,10 @@ def choose_named_item(choices: Choices) -> None:
         )
     layout.item = choices.take([_one_of(found, choices)])
     _choose_variants(choices, found)
+
+
+def _recurs_like_an_item(column: Column) -> bool:
+    return bool(column.distinct) and not column.stays_within_days and not column.is_line_number
 
 
 def _is_called_an_item(column: Column) -> bool:
@@ -71,16 +75,9 @@ def _one_of(found: list[Column], choices: Choices) -> Column:
 def _choose_variants(choices: Choices, namesakes: list[Column]) -> None:
     """Sizes are stocked apart. A code shows them where no column names them."""
     layout = choices.layout
-    sizes = choices.conventional("variant") + [
-        column
-        for column in choices.unexplained
-        if column.words & vocabulary.VARIANT_WORDS
-        and column.words
-        <= vocabulary.VARIANT_WORDS
-        | ITEM_WORDS
-        | NAME_WORDS
-        | choices.columns[layout.item[0]].words
-    ]
+    item = choices.columns[layout.item[0]]
+    sizes = choices.conventional("variant")
+    sizes += [c for c in choices.unexplained[:_MOST_COLUMNS] if _names_sizes(c, item)]
     codes = [c for c in choices.free if _is_code(c) and (c in namesakes or "sku" in c.words)]
     for column in dict.fromkeys(sizes + codes):
         if choices.grid.is_numeric(column.position) and not column.is_whole:
@@ -88,22 +85,35 @@ def _choose_variants(choices: Choices, namesakes: list[Column]) -> None:
         if not column.stays_within_days and _splits(column, choices):
             layout.variants += choices.take([column])
     if layout.is_itemised and not choices.export_name:
-        _note_other_sizes(choices)
+        _note_other_divisions(choices)
 
 
-def _note_other_sizes(choices: Choices) -> None:
-    """A column that settles which of its prices an item has may hold its sizes."""
+def _names_sizes(column: Column, item: Column) -> bool:
+    if column.words & vocabulary.VARIANT_WORDS:
+        return column.words <= vocabulary.VARIANT_WORDS | ITEM_WORDS | NAME_WORDS | item.words
+    is_party = bool(column.words & vocabulary.PARTY_WORDS)
+    return column.holds_sizes and len(column.sample) > 1 and not is_party
+
+
+def _note_other_divisions(choices: Choices) -> None:
+    """A column may hold sizes if it settles an item's price, or shops if its name is unknown."""
     item, price = choices.item_codes(), choices.extra("price")
-    if price is None or not choices.rows.are_enough or price.follows(item):
+    for column in choices.unexplained[:_MOST_COLUMNS] if choices.rows.are_enough else ():
+        if not may_name_items(column) or column.distinct >= 10 or column.follows(item):
+            continue
+        if price and not price.follows(item) and price.follows(item, column.codes):
+            doubt, kinds = "An item's price depends on", "sizes"
+        elif not choices.is_in_english and column.varies_within_days():
+            doubt, kinds = "An item is sold with several values in", "shops or sizes"
+        else:
+            continue
+        layout = choices.layout
+        names = [choices.grid.names[c] for c in (*layout.item, *layout.variants, column.position)]
+        choices.notes.assume(
+            f"{doubt} the column {titles([column])}, but its rows were added up. If those are "
+            f"{kinds}, pass {hint('item', names)}."
+        )
         return
-    for column in choices.unexplained:
-        if may_name_items(column) and column.distinct < 10 and price.follows(item, column.codes):
-            names = [choices.grid.names[each] for each in (*choices.layout.item, column.position)]
-            choices.notes.assume(
-                f"An item's price depends on the column {titles([column])}, but its rows were "
-                f"added up. If those are sizes, pass {hint('item', names)}."
-            )
-            return
 
 
 def _splits(column: Column, choices: Choices) -> bool:
@@ -115,10 +125,13 @@ def _splits(column: Column, choices: Choices) -> bool:
 
 def may_name_items(column: Column) -> bool:
     """Tell whether nothing in its name or contents rules it out."""
-    other_words = vocabulary.PARTY_WORDS | conventions.STATUS_WORDS
-    if column.words & other_words or vocabulary.is_location(column.name):
-        return False
-    if column.key in conventions.KIND_COLUMNS or vocabulary.is_receipt(column.name):
+    others = (
+        vocabulary.is_location,
+        vocabulary.is_receipt,
+        conventions.is_status,
+        conventions.is_kind,
+    )
+    if column.words & vocabulary.PARTY_WORDS or any(is_it(column.name) for is_it in others):
         return False
     if not column.words & {"id", "code"} and (
         not column.holds_text or vocabulary.is_circumstance(column.name)
@@ -186,6 +199,7 @@ def _finest(found: list[Column], choices: Choices) -> list[Column]:
     for column in found:
         if not any(column.follows(finer.codes) for finer in independent):
             independent.append(column)
+    independent = [c for c in independent if not choices.describes_receipts(c)] or independent
     if len(independent) < 2:
         return independent
     called = [c for c in independent if c.words & (ITEM_WORDS | NAME_WORDS) and c.key != "name"]

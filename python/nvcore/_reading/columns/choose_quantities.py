@@ -10,6 +10,7 @@ from nvcore._reading.options import AMOUNTS, AVAILABILITY, hint
 from nvcore._reading.vocabulary import SALES_WORDS, SYNONYMS, UNITS_OR_MONEY
 
 _UNIT_WORDS = SALES_WORDS - UNITS_OR_MONEY
+_PIECES = frozenset(["pieces", "pcs"])
 
 
 def choose_named_quantities(choices: Choices) -> bool:
@@ -19,6 +20,8 @@ def choose_named_quantities(choices: Choices) -> bool:
     groups = [group for group in (AMOUNTS, AVAILABILITY) if not roles.keys() & set(group)]
     for role in (role for group in groups for role in group):
         found = choices.conventional(role) or choices.named(SYNONYMS[role])
+        if role == "sales" and not found:
+            found = choices.named_after_prefix(SYNONYMS[role])
         choices.assign(role, _plausible_sales(choices, found) if role == "sales" else found)
     return bool(roles.keys() & set(AMOUNTS)) or {"stock", "leftover"} <= roles.keys()
 
@@ -46,26 +49,34 @@ def _is_proven_money(choices: Choices, column: Column) -> bool:
     """Decimals alone are no proof, as goods can be sold by weight."""
     if not column.holds_numbers:
         return column.holds_currency
-    others = [units for units in _with_words(choices, _UNIT_WORDS) if units is not column]
+    others = [units for units in _with_words(choices, _UNIT_WORDS | _PIECES) if units is not column]
     price = choices.extra("price")
     # Our own tables say "sales", and their figures are not doubted without a reason.
     if not (others or price or choices.layout.is_itemised or column.name != "sales"):
         return False
     item, is_log = choices.item_codes(), choices.is_log()
     for units in others:
-        if units.key in SYNONYMS["sales"] or not units.follows(item):
+        if units.key in SYNONYMS["sales"] | _PIECES or not units.follows(item):
             is_multiple = column.typical > units.typical and column.follows(item, units.codes)
-            if (units.is_whole and (column.has_cents or is_multiple)) or column.is_priced_from(
-                units, item
-            ):
+            is_beside_count = units.is_whole and (column.has_cents or is_multiple)
+            if is_beside_count or column.is_priced_from(units, item):
                 return True
     if price and price.typical > 1 and column.sparseness < 0.5 and are_whole(column.over(price)):
         # Whole units can be multiples of one round price by chance.
-        return is_log or not column.is_whole or (price.distinct > 1 and not column.follows(item))
+        figures = (c for c in choices.unexplained if c is not column and c.holds_numbers)
+        return (
+            is_log
+            or not column.is_whole
+            or (price.distinct > 1 and not column.follows(item))
+            or any(column.is_product_of(price, units) for units in figures)
+        )
     if not is_log:
         return column.has_cents and column.name != "sales" and column.step(item) > 1
     like_a_price = (
-        column.has_cents or column.typical > MOST_UNITS_ON_A_LINE or column.step(item) > 1
+        column.has_cents
+        or column.typical > MOST_UNITS_ON_A_LINE
+        or column.step(item) > 1
+        or (column.is_written_with_cents and column.follows(item))
     )
     return like_a_price and column.typical > 1 and are_whole(column.multiples(item))
 
@@ -130,18 +141,27 @@ def note_doubts(choices: Choices) -> None:
 
 
 def _note_doubtful_sales(choices: Choices, column: Column) -> None:
-    if choices.options.sales:
-        if (vocabulary.is_receipt(column.name) or choices.is_log()) and column.is_running_number:
+    is_given = bool(choices.options.sales)
+    if not choices.rows.are_enough or (column.name == "sales" and not is_given):
+        return
+    is_suspect = is_given or column.typical > MOST_UNITS_ON_A_LINE
+    if is_suspect and column.is_running_number:
+        if vocabulary.is_receipt(column.name) or choices.is_log():
             choices.notes.alarm(
                 f"The column {quoted(column.name)} counts up from row to row like a receipt's "
                 "number, and is unlikely to hold units sold."
             )
-        return
-    is_vague = column.key in UNITS_OR_MONEY and column.name != "sales" and choices.rows.are_enough
-    if not is_vague or not choices.is_log():
-        return
-    if column.has_cents or (column.typical > 1 and column.follows(choices.item_codes())):
+    elif not is_given and _looks_like_money(choices, column):
         choices.notes.alarm(
             f"The column {quoted(column.name)} looks like money, but was read as units sold. "
             f"If it is money, export a column of quantities or pass {hint('count')}."
         )
+
+
+def _looks_like_money(choices: Choices, column: Column) -> bool:
+    """Either sign is enough under a name such as Sales, and under Qty it takes both."""
+    is_vague = column.key in UNITS_OR_MONEY
+    if not (is_vague or column.has_cents) or not choices.is_log():
+        return False
+    is_fixed = column.typical > 1 and column.follows(choices.item_codes())
+    return is_fixed or (is_vague and column.has_cents)

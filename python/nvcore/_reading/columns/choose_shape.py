@@ -69,21 +69,27 @@ def _seems_long(choices: Choices, goods: list[Column]) -> bool:
     if not rows.are_enough:
         return False
     names = [column for column in choices.unexplained if may_name_items(column)]
+    has_one_name = any(column.distinct == 1 for column in names)
     if rows.repeat():
+        if has_one_name and all(map(_is_one_price, goods)):
+            return True
         if any(c.varies_within_days() for c in names) or numeric_codes(choices, any_size=True):
             return True
         return _are_related(goods) or (1 < len(goods) < 4 and not choices.is_in_english)
-    has_one_name = any(column.distinct == 1 for column in names)
     if choices.is_in_english:
         return has_one_name and _are_related(goods)
     return has_one_name or _are_related(goods)
+
+
+def _is_one_price(column: Column) -> bool:
+    return column.distinct == 1 and column.typical > 1
 
 
 def _are_related(goods: list[Column]) -> bool:
     """Items' sales are not each other's price, takings or stock."""
     one_item = np.zeros(len(goods[0].rows.days), np.int64)
     for a, b in permutations(goods, 2):
-        is_price = a.distinct == 1 and a.typical > 1 and (b.distinct > 1 or a.is_written_with_cents)
+        is_price = _is_one_price(a) and (b.distinct > 1 or a.is_written_with_cents)
         if is_price or a.is_priced_from(b, one_item):
             return True
         # Among many columns, these would happen by chance.

@@ -100,6 +100,10 @@ class Column:
         kinds = (self.holds_numbers, self.holds_currency, self.holds_dates, self.holds_times)
         return bool(self.sample) and not any(kinds) and not self.holds_flags
 
+    @cached_property
+    def holds_sizes(self) -> bool:
+        return self.mostly(lambda text: vocabulary.key(text) in vocabulary.SIZES)
+
     # How its values fall over the rows and days.
 
     @cached_property
@@ -189,6 +193,16 @@ class Column:
             return True
         new_day = changes(self.rows.days[np.isfinite(self.numbers)])
         return _nearly_all(self._known[new_day] <= 1) and _nearly_all(steps[~new_day[1:]] >= 0)
+
+    @cached_property
+    def is_line_number(self) -> bool:
+        """It counts the lines of each receipt: from one start, in equal steps, to uneven ends."""
+        if not self.holds_numbers or self.distinct < 2 or not self.rows.repeat(self.codes):
+            return False
+        restarts = self._known == self._known.min()
+        steps = np.diff(self._known)[~restarts[1:]]
+        is_uneven = (self._known == self._known.max()).sum() < 0.8 * restarts.sum()
+        return bool(is_uneven and len(steps) >= ENOUGH_ROWS and _nearly_all(steps == steps.max()))
 
     @cached_property
     def is_hour(self) -> bool:

@@ -82,6 +82,8 @@ def _likely_units(choices: Choices, figures: list[Column]) -> list[Column]:
         return figures
     item = choices.item_codes()
     found = [c for c in figures if c.sparseness < 1 and not _is_takings(choices, c, figures)]
+    found = [c for c in found if not c.is_line_number and not choices.describes_receipts(c)]
+    found = [column for column in found if not column.is_running_number] or found
     # What is the same on all of an item's rows is its price or its code, or else a steady sale.
     steady = [column for column in found if column.follows(item)]
     if any(c not in steady and c.is_whole and c.sparseness < 0.5 for c in found):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
@@ -15,6 +16,9 @@ from nvcore._reading.grid import Grid
 from nvcore._reading.notes import Notes, quoted_list
 from nvcore._reading.options import Options, hint, listed
 from nvcore._reading.vocabulary import ENGLISH_DATE_WORDS, ITEM_WORDS, is_location, key
+
+_MOST_HOURS = 24
+_FEWEST_FURTHER_LINES = 20
 
 
 @dataclass
@@ -77,6 +81,19 @@ class Choices:
             time and self.layout.item and time.distinct > len(self.rows.days) / 2
         )
 
+    def describes_receipts(self, column: Column) -> bool:
+        """Tell a till, a cashier or a table, which all the lines of a receipt share."""
+        mark = self.extra("receipt") or self.extra("time")
+        if mark is None or column.distinct < 2 or not mark.is_complete:
+            return False
+        further_lines = len(mark.codes) - 1 - combined(self.rows.days, mark.codes).max()
+        is_fine = mark.distinct > _MOST_HOURS  # an hour is no receipt
+        return (
+            is_fine
+            and further_lines >= _FEWEST_FURTHER_LINES
+            and column.follows(self.rows.days, mark.codes)
+        )
+
     @property
     def is_in_english(self) -> bool:
         date = self.columns[self.layout.roles["date"]]
@@ -106,6 +123,16 @@ class Choices:
 
     def named(self, keys: Collection[str]) -> list[Column]:
         return [column for column in self.free if column.key in keys]
+
+    def named_after_prefix(self, keys: Collection[str]) -> list[Column]:
+        """Find "Order lines/Product", where the columns of an order's lines share a prefix."""
+        paths = {c: c.name.rpartition("/") for c in self.columns if "/" in c.name}
+        if len(paths) < 2:
+            return []
+        ((prefix, count),) = Counter(path[0] for path in paths.values()).most_common(1)
+        found = [c for c, path in paths.items() if path[0] == prefix and key(path[2]) in keys]
+        is_long = count > 1 and self.rows.repeat()
+        return [column for column in found if is_long and column.position not in self.taken]
 
     def ranked(self, keys: Sequence[str]) -> list[Column]:
         """Return the free columns that have these keys, in the keys' order."""

@@ -1,11 +1,10 @@
-"""Give each line of an order a row of its own, with the order's date and status."""
+"""Fill in what is written only on the first row of an order, a day or an item."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from nvcore._reading import vocabulary
 from nvcore._reading.arrays import Ints, Mask, changes, first
@@ -13,52 +12,13 @@ from nvcore._reading.cells.dates import NO_DATE
 from nvcore._reading.columns import conventions
 from nvcore._reading.columns.evidence import Column
 from nvcore._reading.columns.layout import Choices
-from nvcore._reading.grid import Cells, Files, Grid
-from nvcore._reading.notes import Notes, counted, quoted_list
-from nvcore._reading.options import Options
-from nvcore._reading.vocabulary import SYNONYMS, key
+from nvcore._reading.grid import Cells, Grid
+from nvcore._reading.notes import counted, quoted
+from nvcore._reading.vocabulary import SYNONYMS
 
 _FEWEST_UNDATED_LINES = 3
 _COLUMNS_SEARCHED = 200
-_LONGEST_BASKET = 20_000
-
-
-def with_baskets_unpacked(grid: Grid, options: Options, notes: Notes) -> Grid:
-    """Some web shops write a row per order, with all its lines in a cell or a cell each."""
-    named = [
-        c for c, name in enumerate(grid.names) if conventions.BASKET_COLUMNS.fullmatch(key(name))
-    ]
-    sample = [
-        text[:1000]
-        for column in named
-        for text in grid.sample(column)
-        if text != grid.names[column]
-    ]
-    patterns = [p for p in conventions.BASKET_LINES if sample and all(map(p.search, sample))]
-    if not patterns or options.item or options.sales or options.items:
-        return grid
-    cells = [grid.cells(column) for column in named]
-    lines = [
-        (row, match["item"].strip(), match["quantity"])
-        for row in range(len(grid))
-        for each in cells
-        for match in patterns[0].finditer(each.text(row)[:_LONGEST_BASKET])
-    ]
-    rows, items, quantities = (np.array(part, dtype=object) for part in zip(*lines, strict=True))
-    rows = rows.astype(np.int64)
-    totals = SYNONYMS["item"] | SYNONYMS["sales"]  # of the whole order
-    others = [c for c, name in enumerate(grid.names) if c not in named and key(name) not in totals]
-    notes.tell(f"Took items and quantities from {quoted_list([grid.names[c] for c in named])}.")
-    return Grid(
-        [*(grid.names[column] for column in others), "item", "quantity"],
-        [
-            *(grid.columns[column].iloc[rows] for column in others),
-            *map(pd.Series, (items, quantities)),
-        ],
-        lambda row: grid.place(int(rows[row])),
-        grid.delimiter,
-        grid.files and Files(grid.files.names, np.searchsorted(rows, grid.files.starts)),
-    )
+_TOP_ROWS = 10
 
 
 def with_orders_filled_down(choices: Choices) -> Grid:
@@ -91,6 +51,26 @@ def with_orders_filled_down(choices: Choices) -> Grid:
     return grid
 
 
+def with_items_filled_down(choices: Choices) -> Grid:
+    """A pivot table names each item once, on the first of its days."""
+    grid, layout = choices.grid, choices.layout
+    if len(layout.item) != 1 or layout.day_columns or layout.is_itemised:
+        return grid
+    item = choices.columns[layout.item[0]]
+    if not _has_blanks_on_top(grid, item.position) or not choices.rows.are_enough:
+        return grid
+    named = item.filled
+    is_grouped = named[0] and named.sum() == item.distinct and named.mean() < 0.5
+    if not is_grouped or not choices.rows.are_told_apart_by(named.cumsum()):
+        return grid
+    choices.notes.tell(f"Rows with nothing in {quoted(item.name)} took the item of the row above.")
+    return _filled(grid, item.position, _last_row_without(~grid.cells(item.position).where(bool)))
+
+
+def _has_blanks_on_top(grid: Grid, column: int) -> bool:
+    return not Cells.of(grid.columns[column].iloc[:_TOP_ROWS]).where(bool).all()
+
+
 def _last_row_without(mark: Mask) -> Ints:
     """Return, for each row, the nearest unmarked row at or above it."""
     return np.maximum.accumulate(np.where(mark, 0, np.arange(len(mark))))
@@ -106,7 +86,7 @@ def _describes_order(column: Column, choices: Choices) -> bool:
     return (
         column.position in (extras.get("receipt"), extras.get("time"))
         or vocabulary.is_location(column.name)
-        or bool(column.words & conventions.STATUS_WORDS)
+        or conventions.is_status(column.name)
         or (bool(column.words & conventions.CANCELLED) and column.holds_dates)
     )
 

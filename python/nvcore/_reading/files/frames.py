@@ -93,6 +93,9 @@ def read_json(data: bytes) -> Grid:
         raise ValueError("the JSON is nested too deeply to be a list of records") from None
     except ValueError as error:
         raise ValueError(f"not readable as JSON: {error}") from None
+    if isinstance(records, dict):  # a web service's answer: {"data": [...], "page": 1}
+        lists = [value for value in records.values() if isinstance(value, list) and value]
+        records = lists[0] if len(lists) == 1 else records
     if not isinstance(records, list) or not all(isinstance(record, dict) for record in records):
         raise ValueError('the JSON must be a list of records, such as [{"date": ..., "sales": 3}]')
     names = list({name: None for record in records for name in record})

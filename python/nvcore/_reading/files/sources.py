@@ -49,7 +49,8 @@ def open_source(
         return open_frame(source)
     files = find_files(paths, notes)
     if len(files) == 1:
-        return with_partition(_open_file(files[0], options, notes, names), files[0])
+        grid = _open_file(files[0], options, notes, names)
+        return with_file_names(with_partition(grid, files[0]), options)
     if empty := [file.name for file in files if not file.size]:
         notes.tell(f"Empty files: {quoted_list(empty)}.")
         files = [file for file in files if file.size] or files

@@ -12,6 +12,7 @@ import pandas as pd
 
 from nvcore._reading import limits
 from nvcore._reading.cells.dates import looks_like_date
+from nvcore._reading.cells.periods import looks_like_period
 from nvcore._reading.files.paths import File
 from nvcore._reading.grid import Cells, Files, Grid
 from nvcore._reading.options import Options, listed
@@ -20,6 +21,7 @@ from nvcore._support.output import printable
 
 FILE_COLUMN = "file"
 _DATE_IN_NAME = re.compile(r"(?<!\d)(\d{4}([-_./]?)\d\d\2\d\d|\d\d[-_.]\d\d[-_.]\d{4})(?!\d)")
+_PERIOD_IN_NAME = re.compile(r"(?<!\d)(20\d\d(?:[-_]?[WwQq]\d\d?|[-_]\d\d))(?![-_]?\d)")
 _NAMES_OF_DATES = SYNONYMS["date"].union(*DATE_PARTS.values())
 
 
@@ -90,8 +92,8 @@ def with_file_names(grid: Grid, options: Options) -> Grid:
     if grid.files is None:
         return grid
     names, counts = grid.files.names, np.diff(grid.files.starts, append=len(grid))
-    dates = [match[1] for name in names if (match := _DATE_IN_NAME.search(name))]
-    if len(dates) == len(names) and not _has_dates(grid):
+    dates = _found_in_each(_DATE_IN_NAME, names) or _found_in_each(_PERIOD_IN_NAME, names)
+    if dates and not _has_dates(grid):
         grid = grid.with_column(len(grid.names), "date", _repeated(dates, counts))
     if FILE_COLUMN in listed(options.item) and FILE_COLUMN not in map(key, grid.names):
         stems = [PurePath(name).stem for name in names]
@@ -100,8 +102,17 @@ def with_file_names(grid: Grid, options: Options) -> Grid:
     return grid
 
 
+def _found_in_each(pattern: re.Pattern[str], names: list[str]) -> list[str]:
+    found = [match[1] for name in names if (match := pattern.search(name))]
+    return found if len(found) == len(names) else []
+
+
 def _has_dates(grid: Grid) -> bool:
     return any(
-        key(name) in _NAMES_OF_DATES or any(map(looks_like_date, [name, *grid.sample(column, 20)]))
+        key(name) in _NAMES_OF_DATES
+        or any(
+            looks_like_date(text) or looks_like_period(text)
+            for text in [name, *grid.sample(column, 20)]
+        )
         for column, name in enumerate(grid.names)
     )

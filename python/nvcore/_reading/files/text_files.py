@@ -203,9 +203,13 @@ def _records(data: bytes, start: int, delimiter: str) -> Iterator[tuple[int, lis
 
 def _refuse_swallowed_rows(data: bytes, start: int, delimiter: str, header: int) -> None:
     """Two stray quotation marks make one cell of all the rows between them."""
+    width = 0
     for line, record in _records(data, start, delimiter):
+        width = width or len(record)
+        # A customer's note can have a date on a line of its own, but not a whole row's fields.
+        fewest = max(1, width - 1) if len(record) == width else 1
         for cell in record:
-            if "\n" in cell and delimiter in cell:
+            if "\n" in cell and cell.count(delimiter) >= fewest:
                 pieces = re.split(f"[\n{re.escape(delimiter)}]", cell)
                 if any(map(looks_like_date, pieces)):
                     raise _open_quote(f"line {header + line}")

@@ -10,10 +10,13 @@ import pandas as pd
 from nvcore._reading.files.header import NO_HEADER, ROWS_SEARCHED, Header, find_header
 from nvcore._reading.files.paths import DAMAGED_ARCHIVE, ZIP
 from nvcore._reading.files.sheet_sizes import check_sheet_sizes
+from nvcore._reading.files.stacking import stacked
 from nvcore._reading.grid import Grid
 from nvcore._reading.notes import Notes, quoted, quoted_list
 from nvcore._reading.options import Options, hint
 from nvcore._support.output import printable
+
+EVERY_SHEET = "*"  # which no sheet can be called
 
 
 def read_workbook(
@@ -27,15 +30,25 @@ def read_workbook(
             headers[name] = header
     if not headers:
         raise ValueError(f"{NO_HEADER} Sheets tried: {quoted_list(list(sheets))}.")
-    name, *others = [name for name in headers if headers[name].evidence[0]] or headers
-    if others:
-        raise ValueError(
-            f"several sheets hold a table: {quoted_list([name, *others])}. "
-            f"Choose one, as in {hint('sheet', name)}."
-        )
+    found = [name for name in headers if headers[name].evidence[0]] or list(headers)
+    if found[1:] and options.sheet != EVERY_SHEET:
+        advice = f"Choose one, as in {hint('sheet', found[0])}"
+        if len({tuple(sheets[name][headers[name].row]) for name in found}) == 1:
+            advice = (
+                f"They have the same columns: read them together with {hint('sheet', EVERY_SHEET)}"
+                f", or choose one, as in {hint('sheet', found[0])}"
+            )
+        raise ValueError(f"several sheets hold a table: {quoted_list(found)}. {advice}.")
+    grids = [_grid_of(sheets[name], headers[name].row) for name in found]
+    if found[1:]:
+        notes.tell(f"Read the sheets {quoted_list(found)} as one table.")
+        return stacked(grids, found)
     if len(sheets) > 1:
-        notes.tell(f"Read the sheet {quoted(name)}, the only one with such a table.")
-    rows, top = sheets[name], headers[name].row
+        notes.tell(f"Read the sheet {quoted(found[0])}, the only one with such a table.")
+    return grids[0]
+
+
+def _grid_of(rows: list[list[Any]], top: int) -> Grid:
     filled = [n for n in range(top + 1, len(rows)) if rows[n].count("") < len(rows[n])]
     body = pd.DataFrame([rows[n] for n in filled], columns=range(len(rows[top])), dtype=object)
     return Grid.of(rows[top], body, lambda row: f"row {filled[row] + 1}")
@@ -59,7 +72,7 @@ def _open_sheets(data: bytes, sheet: str | int | None) -> dict[str, list[list[An
 
 
 def _sheets_to_try(names: list[str], sheet: str | int | None) -> list[str]:
-    if sheet is None:
+    if sheet is None or sheet == EVERY_SHEET:
         return names
     if isinstance(sheet, str):
         for name in names:

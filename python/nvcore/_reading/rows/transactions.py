@@ -106,10 +106,20 @@ def _may_split(column: Column, records: Records, reading: Reading) -> bool:
         return False
     if not layout.item:
         return may_name_items(column) and (column.holds_text or column.distinct < len(records))
-    if layout.is_itemised or len(records) < ENOUGH_ROWS or not may_name_items(column):
+    if layout.is_itemised or len(records) < ENOUGH_ROWS:
+        return False
+    if not may_name_items(column) and not _may_number_shops(column, records):
         return False
     keys = combined(records.item, records.day, reading.codes(column.position, records))
     return bool(keys.max() + 1 == len(records)) and column.rows.repeat()
+
+
+def _may_number_shops(column: Column, records: Records) -> bool:
+    """Most items have most of its few values on most days."""
+    if not column.holds_numbers or vocabulary.is_circumstance(column.name):
+        return False
+    item_days = int(changes(records.item, records.day).sum())
+    return column.is_whole and column.distinct * item_days <= 1.5 * len(records)
 
 
 def _refuse_different_stock(records: Records, starts: Ints, sizes: Ints) -> None:
