@@ -54,6 +54,11 @@ def written(tmp_path, monkeypatch, capsys):
             {"catalogue": "range.csv", "capacity": [{"bread": 40}, 120]},
         ),
         (f"{RATES} --cost 2 --budget 200", {"capacity": 100}),
+        ("--service-level 0.75 --price 9 --cost 2 --budget 200", {"capacity": 100}),
+        (
+            "--price 3 --cost 1 --waste 2 --shelf-life 2",
+            {"costs": nv.Costs(0, 2, waste=2), "inventory": nv.Inventory(shelf_life=2)},
+        ),
     ],
 )
 def test_recommend(written, flags, arguments):
@@ -70,6 +75,13 @@ def test_one_item_gets_the_order_that_it_has_among_all(written):
     flags = f"{RATES} --policy Adaptive --by item"
     cost = written("backtest", DEMAND, flags).set_index("item").cost["croissant"]
     assert written("backtest", DEMAND, f"{flags} --item croissant").cost.tolist() == [cost]
+
+
+def test_one_item_gets_only_its_share_of_a_limit(written):
+    flags = f"{RATES} --capacity 100 --days 2 --report page.html"
+    everything = written("recommend", SALES, flags).query("item == 'croissant'")
+    alone = written("recommend", SALES, f"{flags} --item croissant")
+    assert alone.order.tolist() == everything.order.tolist()
 
 
 def test_backtest(written):

@@ -241,3 +241,22 @@ def test_coming_values_reach_an_item_whose_zeros_a_spreadsheet_dropped():
     table = daily("007", sales=poisson(20 + 20 * promotion, 100), promotion=promotion)
     future = pd.DataFrame({"date": ["2024-04-10"], "item": [7], "promotion": [1]})
     assert nv.recommend(table, COSTS, features="promotion", future=future).order.item() > 35
+
+
+def test_an_item_without_a_row_has_the_weather_of_the_others():
+    rain = np.random.default_rng(0).random(200) < 0.3
+    means = {"a": 20, "b": 20, "c": 20, "umbrella": 0.2 + 2 * rain}
+    table = pd.concat(daily(k, sales=poisson(x, 200), rain=rain) for k, x in means.items())
+    options = {"features": "rain", "future": pd.DataFrame({"date": ["2024-07-19"], "rain": [0]})}
+    whole = nv.recommend(table, COSTS, **options)
+    log = nv.recommend(table[table.sales > 0], COSTS, absent="zero", **options)
+    assert log.expected_demand.tolist() == pytest.approx(whole.expected_demand.tolist(), rel=0.02)
+
+
+def test_holidays_that_are_alike_share_one_line():
+    dates = pd.date_range("2024-01-10", periods=12, freq="23D")
+    table = daily(sales=[100] * 280)
+    table.loc[table.date.isin(dates), "sales"] = 150
+    names = {date.date(): f"feast {n % 2}" for n, date in enumerate(dates)}
+    (line,) = nv.recommend(table, COSTS, holidays=names).attrs["effects"]
+    assert line.startswith("holiday: +")

@@ -108,3 +108,12 @@ def test_coming_values_of_another_parts_items_are_no_cause_for_a_warning(threads
     future = chain(3, 10, days=1)[ITEM].assign(date="2024-01-29", promotion=1)
     nv.recommend(folder, COSTS, executor=threads, item=ITEM, features="promotion", future=future)
     assert not [warning for warning in recwarn if "Left out" in str(warning.message)]
+
+
+def test_a_backtest_in_batches_is_the_whole_one(threads, monkeypatch):
+    table, options = chain(3, 10), {"item": ITEM, "features": ["promotion"]}
+    expected = nv.backtest(table, COSTS, "Adaptive", **options).to_frame("item")
+    monkeypatch.setattr("nvcore._planning.backtest.steps._BATCH_ITEMS", 7)
+    monkeypatch.setattr("nvcore._planning.backtest.result._ITEMS_AT_ONCE", 4)
+    found = nv.backtest(table, COSTS, "Adaptive", **options).to_frame("item")
+    assert_frame_equal(found, expected, check_exact=True)

@@ -3,6 +3,7 @@
 import copy
 
 import pandas as pd
+import polars as pl
 import pytest
 from pandas.testing import assert_frame_equal
 
@@ -58,6 +59,7 @@ def test_open_orders_count_from_their_dates():
     assert first(on_order=due(("2024-02-28", 7))).order == 3
     assert first(on_order=due(("2024-03-20", 500))).order == 10
     assert first(on_order=due()).order == 10
+    assert first(on_order=pl.from_pandas(due(("2024-02-28", 7))).lazy()).order == 3
 
 
 def test_open_orders_that_cannot_count_are_named():

@@ -63,13 +63,12 @@ def read_common_costs(arguments: argparse.Namespace) -> Costs | None:
     """Return None where the flags are only part of the costs, to be put together for each item."""
     given = cost_figures(arguments).keys()
     in_full = {"holding", "stockout"} <= given or "service_level" in given
-    if given - {"salvage"} == {"price", "cost", "holding"}:
-        return None
-    if arguments.catalogue and not in_full:
-        return None
-    if in_full and "cost" in given:  # for a budget
-        return read_costs(argparse.Namespace(**vars(arguments) | {"cost": None}))
-    return read_costs(arguments)
+    if not in_full:
+        adds_to_prices = {"price", "cost"} <= given and given & {"holding", "waste"}
+        return None if arguments.catalogue or adds_to_prices else read_costs(arguments)
+    # Beside other costs, prices serve only for a budget and for a report's figures in money.
+    unpriced = {"price": None, "cost": None} if "cost" in given else {}
+    return read_costs(argparse.Namespace(**vars(arguments) | unpriced))
 
 
 def add_policy_options(parser: argparse.ArgumentParser) -> None:

@@ -102,12 +102,14 @@ class Histories:
     def with_rows(self, keep: Mask) -> Self:
         if keep.all():
             return self
+        bounds = np.append(0, np.cumsum(self.count(keep)))
         return replace(
             self,
-            bounds=np.append(0, np.cumsum(self.count(keep))),
+            bounds=bounds,
             period=self.period[keep],
             amount=self.amount[keep],
-            is_demand=self.is_demand[keep],
+            # Zeros that are never written to take no memory.
+            is_demand=self.is_demand[keep] if self.is_demand.any() else np.zeros(bounds[-1], bool),
             sold_out=self.sold_out[keep],
             stock=None if self.stock is None else self.stock[keep],
             restored=None if self.restored is None else self.restored[keep],

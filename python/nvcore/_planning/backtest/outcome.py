@@ -5,6 +5,7 @@ from typing import Self
 
 import numpy as np
 
+from nvcore._planning.histories import Mask
 from nvcore._policies.replay import Trajectory
 from nvcore._support.arguments import Floats
 
@@ -26,9 +27,12 @@ class Outcome:
         assert stock is not None
         return cls(stock, *others)
 
-    def record(self, rows: slice, played: Trajectory) -> None:
+    def record(self, rows: slice, played: Trajectory, wanted: Mask | slice = slice(None)) -> None:
         for name, values in self.arrays().items():
-            values[rows] = getattr(played, name)
+            values[rows] = getattr(played, name)[wanted]
+
+    def of_rows(self, rows: slice) -> "Outcome":
+        return Outcome(**{name: values[rows] for name, values in self.arrays().items()})
 
     def arrays(self) -> dict[str, Floats]:
         named = ((field.name, getattr(self, field.name)) for field in fields(self))

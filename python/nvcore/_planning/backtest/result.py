@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _TOTALS = ["periods", "demand", "stock", "leftover", "short", "cost", "hindsight_cost", "expired"]
+_ITEMS_AT_ONCE = 256  # so that the measures of every row are never held together
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -119,15 +120,17 @@ class Backtest:
             return "the best base stock"
         return f"the best fixed order{' per weekday' if self._scored.calendar.is_daily else ''}"
 
-    def _measures(self, outcome: Outcome) -> dict[str, Floats]:
-        """Return each scored row's units and cost."""
-        demand, lengths = self._scored.amount, self._scored.lengths
+    def _measures(self, outcome: Outcome, items: slice = slice(None)) -> dict[str, Floats]:
+        """Return the units and cost of each scored row of these items."""
+        bounds, lengths = self._scored.bounds, self._scored.lengths[items]
+        rows = slice(bounds[:-1][items][0], bounds[1:][items][-1])
+        demand, outcome = self._scored.amount[rows], outcome.of_rows(rows)
         left, lost = _core.left_and_lost(outcome.stock, demand)
         expired = (
             left * (self.leftovers == "perish") if outcome.expired is None else outcome.expired
         )
         waiting = lost if outcome.overdue is None else lost + outcome.overdue
-        holding, stockout, waste = (rate.repeat(lengths) for rate in self._rates.T)
+        holding, stockout, waste = (rate.repeat(lengths) for rate in self._rates[items].T)
         return {
             "demand": demand,
             "stock": outcome.stock,
@@ -148,14 +151,21 @@ class Backtest:
             yield pd.DataFrame({"policy": label, **keys, **self._measures(outcome), **orders})
 
     def _item_totals(self) -> Iterator[pd.DataFrame]:
-        scored, starts = self._scored, self._scored.bounds[:-1]
-        hindsight = np.add.reduceat(self._measures(self._hindsight)["cost"], starts)
+        scored, hindsight = self._scored, self._sums(self._hindsight)["cost"]
         for label, outcome in self._outcomes.items():
-            measures = self._measures(outcome)
             keys = {"item": scored.items, "policy": label, "feedback": str(self._feedback[label])}
-            sums = {name: np.add.reduceat(x, starts) for name, x in measures.items()}
-            counts = {"periods": scored.lengths, "served": scored.count(measures["short"] == 0)}
-            yield pd.DataFrame(keys | sums | counts | {"hindsight_cost": hindsight})
+            others = {"periods": scored.lengths, "hindsight_cost": hindsight}
+            yield pd.DataFrame(keys | self._sums(outcome) | others)
+
+    def _sums(self, outcome: Outcome) -> dict[str, Floats]:
+        """Return each item's measures, and the number of periods that it `served` in full."""
+        starts, parts = self._scored.bounds[:-1], []
+        for first in range(0, len(starts), _ITEMS_AT_ONCE):
+            items = slice(first, first + _ITEMS_AT_ONCE)
+            measures, offsets = self._measures(outcome, items), starts[items] - starts[first]
+            measures["served"] = (measures["short"] == 0).astype(np.float64)
+            parts.append({name: np.add.reduceat(x, offsets) for name, x in measures.items()})
+        return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
     def _with_ratios(self, totals: pd.DataFrame) -> pd.DataFrame:
         cost, hindsight, expired = totals["cost"], totals["hindsight_cost"], totals["expired"]

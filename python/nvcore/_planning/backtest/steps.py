@@ -27,13 +27,15 @@ from nvcore._planning.request import Request
 from nvcore._planning.start import Start, start_date
 from nvcore._planning.terms import from_period
 from nvcore._planning.workers import for_each_item
-from nvcore._policies.replay import Trajectory
 from nvcore._reading.notes import Notes, quoted
 from nvcore._reading.sales import Sales
-from nvcore._support.arguments import seed_number, whole_number
+from nvcore._support.arguments import Feedback, seed_number, whole_number
 from nvcore._support.progress import Report, part_of, progress_reporter
 
 Policies = Mapping[str, object] | Sequence[object] | object
+
+# A replay takes over 100 bytes a row while it runs, and each batch replays the teachers again.
+_BATCH_ITEMS = 10_000
 
 
 def backtest_sales(
@@ -122,14 +124,7 @@ class _Table:
         outcome, named = self._blank(), contender.source
         if isinstance(named, NamedPolicy) and named.kind == "Adaptive":
             contender.feedback = "sales" if named.feedback is None else named.feedback
-            inventories = [trial.inventory for trial in pool.trials]
-            played = forecasts.replay(
-                pool.inputs, pool.known, inventories, contender.feedback, self._threads, report
-            )
-            if pool is not self:
-                own = pool.scored.named(self.scored.items).repeat(pool.scored.lengths)
-                played = Trajectory(*(values[own] for values in played))
-            outcome.record(slice(None), played)
+            self._play_together(outcome, contender.feedback, pool, report)
             return outcome
 
         def play_item(rows: slice, trial: Trial) -> None:
@@ -138,6 +133,27 @@ class _Table:
 
         self._for_each(play_item, self._threads if contender.is_thread_safe else 1, report)
         return outcome
+
+    def _play_together(
+        self, outcome: Outcome, feedback: Feedback, pool: "_Table", report: Report
+    ) -> None:
+        """Replay `Adaptive` a batch of items at a time, each with the items that teach it."""
+        position = np.flatnonzero(pool.scored.named(self.scored.items))  # in the pool
+        firsts = range(0, len(position), _BATCH_ITEMS)
+        for number, first in enumerate(firsts):
+            own, stop = np.zeros(len(pool.trials), bool), min(first + _BATCH_ITEMS, len(position))
+            own[position[first:stop]] = True
+            batch = own | pool.inputs.teaches
+            played = forecasts.replay(
+                pool.inputs.with_items(batch),
+                pool.known[batch],
+                [pool.trials[item].inventory for item in np.flatnonzero(batch)],
+                feedback,
+                self._threads,
+                part_of(report, number, len(firsts)),
+            )
+            rows = slice(self.scored.bounds[first], self.scored.bounds[stop])
+            outcome.record(rows, played, own[batch].repeat(pool.scored.lengths[batch]))
 
     def hindsight(self, report: Report) -> Outcome:
         outcome = self._blank()

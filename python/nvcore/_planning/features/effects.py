@@ -14,6 +14,7 @@ from nvcore._support.arguments import Floats
 
 _PRICE_CUT = 0.1
 _LEAST_SHOWN = 0.005
+_LEAST_DIFFERENCE = 0.02
 _MOST_LABELS_SHOWN = 8
 _NOTHING = "no clear effect"
 BEFORE, THEN, AFTER = range(3)
@@ -106,6 +107,8 @@ class Effects:
             return []
         overall = by_day[is_holiday].mean()
         by_name = {names.labels[each]: by_day[code == each].mean() for each in set(code) - {0}}
+        # A holiday that is like the others needs no line of its own.
+        by_name = {name: e for name, e in by_name.items() if abs(e - overall) >= _LEAST_DIFFERENCE}
         words = _change(overall) if abs(overall) >= _LEAST_SHOWN else _NOTHING
         return [f"{flag.name}: {words}", *_largest(by_name)]
 

@@ -24,7 +24,8 @@ def check_sell_outs(sell_outs: object, histories: Histories, sales: Sales) -> No
     if sales.lines is None and not sales.stated and not histories.knows_stock:
         raise ValueError(
             f"{INFER} needs a log with the time of each sale, or a column of sell-out times or "
-            "of hours out of stock, and this table has none"
+            "of hours out of stock, and this table has none. What read_sales returns has lost the "
+            "times, so pass the log itself."
         )
 
 

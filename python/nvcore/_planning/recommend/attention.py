@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.special import bdtrc
 
 from nvcore._planning.calendar import Ints
-from nvcore._planning.histories import Mask
+from nvcore._planning.histories import Histories, Mask
 from nvcore._planning.recommend.remarks import FEW_RECORDS, is_stale
 from nvcore._planning.recommend.result import Recommendation
 
@@ -82,11 +82,7 @@ def _recent_signs(plan: Recommendation) -> tuple[Mask, Mask, Mask, Mask]:
     sell_outs = (histories.sold_out[rows] & exists).sum(1)
     often_out = bdtrc(sell_outs - 1, records, risk) < _LUCK
 
-    much_left = np.zeros(len(records), bool)
-    if histories.stock is not None:
-        stock = np.where(exists, histories.stock[rows], np.nan)
-        much_left = np.nansum(np.maximum(stock - amount, 0), 1) > _MUCH_LEFT * np.nansum(stock, 1)
-        much_left &= plan.terms.perishes & (sell_outs < risk * records / 2)
+    much_left = _leaves_much(plan.records) & plan.terms.perishes & (sell_outs < risk * records / 2)
 
     rising = falling = np.zeros(len(records), bool)
     if rows.shape[1] == RECENT:
@@ -96,3 +92,12 @@ def _recent_signs(plan: Recommendation) -> tuple[Mask, Mask, Mask, Mask]:
         changed = (records == RECENT) & (np.abs(new - old) > _BEYOND_NOISE * noise)
         rising, falling = changed & (new > _BIG_CHANGE * old), changed & (old > _BIG_CHANGE * new)
     return often_out, much_left, rising, falling
+
+
+def _leaves_much(records: Histories) -> Mask:
+    if records.stock is None:
+        return np.zeros(len(records.items), bool)
+    rows, exists = records.latest(RECENT)
+    stock = np.where(exists, records.stock[rows], np.nan)
+    left = np.maximum(stock - records.amount[rows], 0)
+    return np.asarray(np.nansum(left, 1) > _MUCH_LEFT * np.nansum(stock, 1))

@@ -14,6 +14,7 @@ from nvcore._planning.limits.arguments import Limit
 from nvcore._planning.limits.sharing import Binding, Wanted, share
 from nvcore._planning.recommend.decision import Decision
 from nvcore._planning.recommend.schedule import Schedule
+from nvcore._policies.adaptive import Adaptive
 from nvcore._policies.order_plans import order_savings, plan_order
 from nvcore._support.arguments import Floats
 from nvcore._support.progress import Report
@@ -42,21 +43,22 @@ class _Item:
     ) -> None:
         self.inventory, self._item, self._lot = inventory, item, lot
         self._closed, self._forecasts = closed, forecasts
-        self._policy, self._life = forecasts.policy(item), inventory.shelf_life
+        self._life = inventory.shelf_life
+        self._moved: Adaptive | None = None
         self._period, self._unsold_fraction = 1, 0.0
 
     def move_to(self, period: int, order: float) -> None:
         """Place `order` in the present period, and none in the others before `period`."""
         if period == self._period:
             return
-        periods = np.arange(self._period, period)
+        periods, self._moved = np.arange(self._period, period), self._policy()
         expected = np.nan_to_num(self._forecasts.expected_demand(self._item, periods))
         for demand in np.where(self._closed[periods % WEEK], 0, expected).tolist():
             wanted = demand + self._unsold_fraction
             units = max(round(wanted), 0) if self._lot > 0 and self._lot % 1 == 0 else wanted
             self.inventory.step(order, units)
-            if self._policy is not None:
-                self._policy.skip()
+            if self._moved is not None:
+                self._moved.skip()
             order, self._unsold_fraction = 0, wanted - units
         self._period = period
 
@@ -74,10 +76,10 @@ class _Item:
         inventory = self.inventory
         on_hand = inventory.on_hand
         state = on_hand, inventory.position - on_hand, inventory.can_order
-        if self._policy is None:
+        if (policy := self._policy()) is None:
             order = self._trial_order() if quantity is None else quantity
             return _Row(order, *state, inventory.lead_time, np.nan)
-        plan = plan_order(self._policy, inventory, self._closed_ahead(), quantity)
+        plan = plan_order(policy, inventory, self._closed_ahead(), quantity)
         row = _Row(plan.order, *state, *plan[1:])
         if (life := self._life) is None or life >= row.lasts:
             return row
@@ -85,9 +87,13 @@ class _Item:
         return row._replace(expires_early=not self._closed[bare % WEEK].all())
 
     def savings(self, quantities: Floats) -> Floats:
-        if self._policy is None:
+        if (policy := self._policy()) is None:
             return np.zeros(len(quantities))
-        return order_savings(self._policy, self.inventory, quantities, self._closed_ahead())
+        return order_savings(policy, self.inventory, quantities, self._closed_ahead())
+
+    def _policy(self) -> Adaptive | None:
+        """Until it must move, each use takes a copy: keeping them all would double their memory."""
+        return self._forecasts.policy(self._item) if self._moved is None else self._moved
 
     def _trial_order(self) -> float:
         """An item of which nothing is known gets the least that can be ordered, to find out."""

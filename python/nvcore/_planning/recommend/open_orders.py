@@ -29,7 +29,7 @@ def read_open_orders(
     elsewhere: frozenset[str],
     notes: Notes,
 ) -> OpenOrders:
-    if source is None or (hasattr(source, "columns") and not len(source)):  # type: ignore[arg-type]
+    if source is None or getattr(source, "shape", [None])[0] == 0:
         return {}
     what, calendar = "table of open orders", histories.calendar
     table = read_side_table(source, what, _COLUMNS, notes, item_parts=item_parts)

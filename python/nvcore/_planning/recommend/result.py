@@ -1,14 +1,15 @@
 """Recommended orders, with all that lies behind them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from nvcore._planning.calendar import Ints
 from nvcore._planning.forecasts import Forecasts
-from nvcore._planning.histories import Histories
+from nvcore._planning.histories import Histories, Mask
 from nvcore._planning.recommend.reasons import reasons
 from nvcore._planning.terms import Terms
 from nvcore._support.arguments import Floats
@@ -40,6 +41,18 @@ class Recommendation:
         """A line per item: the periods of its rows."""
         return self.histories.calendar.periods(self.orders["date"].to_numpy()).reshape(
             -1, self.days
+        )
+
+    def with_items(self, keep: Mask) -> Self:
+        rows = keep.repeat(self.days)
+        return replace(
+            self,
+            orders=self.orders[rows].reset_index(drop=True),
+            histories=self.histories.with_items(keep),
+            terms=self.terms.with_items(keep),
+            forecasts=self.forecasts.with_items(keep),
+            shortage_chance=self.shortage_chance[rows],
+            records=self.records.with_items(keep),
         )
 
     def reasons(self) -> list[list[str]]:

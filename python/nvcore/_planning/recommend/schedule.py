@@ -1,5 +1,6 @@
 """The dates to plan."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -45,6 +46,9 @@ def trading_records(inputs: Inputs, shop: Mask, notes: Notes) -> Inputs:
         for block in blocks(len(keep)):
             zeros = block.start + np.flatnonzero(histories.amount[block] == 0)
             keep[zeros[shop[histories.period[zeros] % WEEK]]] = False
+    if not histories.is_demand.any():
+        # Nothing reads the stock from here on, and it is a third of what would be copied.
+        inputs = replace(inputs, histories=replace(histories, stock=None))
     return inputs.with_rows(keep)
 
 

@@ -52,6 +52,10 @@ class _Items(NamedTuple):
 def recommendation(
     sales: Sales, request: Request, notes: Notes, days: int = 1, start: Start = None
 ) -> Recommendation:
+    if request.only is not None and not (request.capacity is None and request.budget is None):
+        # The items that are not wanted take their share of a limit all the same.
+        plan = recommendation(sales, replace(request, only=None), notes, days, start)
+        return plan.with_items(plan.histories.named(request.only))
     days = whole_number("days", days, 1, MAX_DAYS)
     table = prepare(sales, _simplified(request), notes)
     first, shop = first_period(start, table.histories.calendar), shop_closures(table.histories)
