@@ -4,7 +4,7 @@ import argparse
 
 from nvcore._cli import options, outputs
 from nvcore._cli.feature_options import add_feature_options
-from nvcore._cli.inventory_options import add_item_options, item_arguments
+from nvcore._cli.inventory_options import add_item_options, read_request
 from nvcore._cli.reading_options import add_reading_options, read_sales_file
 
 
@@ -48,14 +48,13 @@ def add_parser(subparsers: options.Subparsers) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    about_items = item_arguments(arguments)
+    request = read_request(arguments)
     outputs.check_outputs(arguments)
     if arguments.by == "day" and not arguments.output:
         raise ValueError("--by day makes a long table, so it needs --output")
 
     from nvcore._planning.backtest import report
     from nvcore._planning.backtest.steps import backtest_sales
-    from nvcore._planning.request import Request
     from nvcore._reading.notes import Notes
 
     sales = read_sales_file(
@@ -63,12 +62,7 @@ def run(arguments: argparse.Namespace) -> None:
     )
     result = backtest_sales(
         sales,
-        Request(
-            **about_items,
-            holidays=arguments.holidays,
-            sell_outs=arguments.sell_outs,
-            opening_hours=arguments.opening_hours,
-        ),
+        request,
         Notes(),
         arguments.policy,
         arguments.warmup,

@@ -9,6 +9,7 @@ from nvcore._cli import options
 
 if TYPE_CHECKING:
     from nvcore._model.inventory import Inventory
+    from nvcore._planning.request import Request
     from nvcore._support.arguments import Leftovers
 
 _TERMS = ("lead_time", "shelf_life", "issue", "backlog", "order_days", "min_order", "on_hand")
@@ -75,19 +76,25 @@ def read_inventory(arguments: argparse.Namespace) -> tuple[Inventory | None, Lef
     return base.replace(**given), "perish"
 
 
-def item_arguments(arguments: argparse.Namespace) -> dict[str, Any]:
-    """Return the fields of a `Request` that say what each item costs and how it is supplied."""
+def read_request(arguments: argparse.Namespace, **more: Any) -> Request:
+    """Return what `recommend` and `backtest` both ask, with a command's further fields."""
+    from nvcore._planning.request import Request
+
     inventory, leftovers = read_inventory(arguments)
-    return {
-        "costs": options.read_common_costs(arguments),
-        "figures": options.cost_figures(arguments),
-        "inventory": inventory,
-        "leftovers": leftovers,
-        "on_hand": arguments.on_hand,
-        "catalogue": arguments.catalogue,
-        "lot": "auto" if arguments.lot is None and not arguments.divisible else arguments.lot,
-        "only": arguments.item,
-    }
+    return Request(
+        options.read_common_costs(arguments),
+        figures=options.cost_figures(arguments),
+        inventory=inventory,
+        leftovers=leftovers,
+        on_hand=arguments.on_hand,
+        catalogue=arguments.catalogue,
+        lot="auto" if arguments.lot is None and not arguments.divisible else arguments.lot,
+        only=arguments.item,
+        holidays=arguments.holidays,
+        sell_outs=arguments.sell_outs,
+        opening_hours=arguments.opening_hours,
+        **more,
+    )
 
 
 def limit(text: str) -> object:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from nvcore._cli import options, outputs
 from nvcore._cli.feature_options import add_feature_options
-from nvcore._cli.inventory_options import add_item_options, item_arguments, limit
+from nvcore._cli.inventory_options import add_item_options, limit, read_request
 from nvcore._cli.reading_options import add_reading_options, read_sales_file
 
 if TYPE_CHECKING:
@@ -56,24 +56,14 @@ def add_parser(subparsers: options.Subparsers) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    about_items = item_arguments(arguments)
+    own = {name: getattr(arguments, name) for name in ("on_order", "future", "capacity", "budget")}
+    request = read_request(arguments, **own)
     outputs.check_outputs(arguments)
 
     from nvcore._planning.recommend import report
     from nvcore._planning.recommend.steps import recommendation
-    from nvcore._planning.request import Request
     from nvcore._reading.notes import Notes
 
-    request = Request(
-        **about_items,
-        on_order=arguments.on_order,
-        future=arguments.future,
-        holidays=arguments.holidays,
-        capacity=arguments.capacity,
-        budget=arguments.budget,
-        sell_outs=arguments.sell_outs,
-        opening_hours=arguments.opening_hours,
-    )
     sales = read_sales_file(
         arguments, keep=arguments.features, details=arguments.sell_outs is not None
     )

@@ -1,7 +1,7 @@
 """Plan a Parquet data set in parts, on the workers of an executor.
 
 Workers first survey the files. Each part is then an ordinary call on its own items and on some
-that all parts borrow: those that shared effects are learned from, and enough others to show every
+that all parts share: those that shared effects are learned from, and enough others to show every
 date of the whole table. That is why the orders are those of a local run.
 """
 

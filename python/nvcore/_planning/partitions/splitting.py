@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from nvcore._planning.partitions.files import Files, item_columns, parquet_files, rows_of
 from nvcore._planning.partitions.merging import merged_notes
-from nvcore._planning.partitions.survey import Survey, date_witnesses, survey
+from nvcore._planning.partitions.survey import Survey, items_showing_dates, survey
 from nvcore._planning.request import Request
 from nvcore._planning.running import Work
 from nvcore._planning.teachers import teaching_items
@@ -24,7 +24,7 @@ from nvcore._support.warn import warn_user
 
 T = TypeVar("T")
 
-# Fewer would spend most of their time on the borrowed items.
+# Fewer would spend most of their time on the items that all parts share.
 PART_ITEMS = 5000
 _MOST_SURVEYS = 64
 # The arguments of a `Request` that link items to one another.
@@ -36,7 +36,7 @@ class _Part(NamedTuple):
     files: Files  # those that have rows of its own
     columns: list[str]  # that name items
     own: list[str]  # the items to read from the files
-    borrowed: pa.Table
+    shared_rows: pa.Table  # of the items that every part has
 
 
 def in_parts(
@@ -81,9 +81,9 @@ def _split(
     names = list(dict.fromkeys(name for each in surveys for name in each.items))
     if (teaches := teaching_items(names)).all():
         return []
-    shared = {names[item] for item in np.flatnonzero(teaches)} | date_witnesses(surveys)
+    shared = {names[item] for item in np.flatnonzero(teaches)} | items_showing_dates(surveys)
     tasks = [(each, columns, shared) for each in batches]
-    borrowed = pa.concat_tables(
+    shared_rows = pa.concat_tables(
         run_on(pool, rows_of, tasks, _unreported), promote_options="permissive"
     )
 
@@ -92,7 +92,7 @@ def _split(
     for first in range(0, len(names), size):
         own = names[first : first + size]
         unshared = set(own) - shared
-        part = _Part(_files_with(unshared, batches, surveys), columns, [*unshared], borrowed)
+        part = _Part(_files_with(unshared, batches, surveys), columns, [*unshared], shared_rows)
         parts.append((part, _for_part(request, own, everything - shared - unshared)))
     return parts
 
@@ -120,7 +120,7 @@ def _work_on(work: Work[T], source: object, options: Options, request: Request) 
     if isinstance(source, _Part):
         own = [rows_of(source.files, source.columns, set(source.own))] if source.files else []
         options = replace(options, item=source.columns)
-        source = pa.concat_tables([source.borrowed, *own], promote_options="permissive")
+        source = pa.concat_tables([source.shared_rows, *own], promote_options="permissive")
     sales = load_sales(source, options, details=request.sell_outs is not None)
     notes = Notes(list(sales.notes.all), list(sales.notes.assumptions))
     return work(sales, request, notes), notes

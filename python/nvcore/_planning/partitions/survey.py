@@ -1,4 +1,4 @@
-"""What a worker finds in its files: their items, and an item to vouch for each date."""
+"""What a worker finds in its files: their items, and an item that shows each date."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -16,13 +16,13 @@ class Survey(NamedTuple):
     items: list[str]
     # The calendar and the closed days of a table follow from the dates on which there is any
     # record, any stock, any sale and any zero. This has an item for each of those, and each date.
-    witnesses: dict[tuple[int, int], str]
+    item_by_date: dict[tuple[int, int], str]
 
 
 def survey(files: Files, columns: list[str], options: Options) -> Survey:
     # What depends on the other files is left for the parts to decide.
     options = replace(options, item=columns, absent="skip", zero_days="keep")
-    items, witnesses = dict[str, None](), dict[tuple[int, int], str]()
+    items, item_by_date = dict[str, None](), dict[tuple[int, int], str]()
     for file in files:
         if not len(table := table_of(file)):
             continue
@@ -36,12 +36,13 @@ def survey(files: Files, columns: list[str], options: Options) -> Survey:
             first = np.full(int(sales.day.max()) - first_day + 1, len(histories.items))
             np.minimum.at(first, sales.day[rows] - first_day, item[rows])
             for day in np.flatnonzero(first < len(histories.items)).tolist():
-                witnesses.setdefault((kind, first_day + day), histories.items[first[day]])
-    return Survey(list(items), witnesses)
+                item_by_date.setdefault((kind, first_day + day), histories.items[first[day]])
+    return Survey(list(items), item_by_date)
 
 
-def date_witnesses(surveys: list[Survey]) -> set[str]:
-    witnesses: dict[tuple[int, int], str] = {}
+def items_showing_dates(surveys: list[Survey]) -> set[str]:
+    """Return enough items for a table of them to have the calendar of the whole."""
+    item_by_date: dict[tuple[int, int], str] = {}
     for each in surveys:
-        witnesses |= each.witnesses
-    return set(witnesses.values())
+        item_by_date |= each.item_by_date
+    return set(item_by_date.values())
