@@ -89,7 +89,7 @@ def _factorized(column: pd.Series[Any]) -> tuple[Ints, Any]:
         return look_up(np.append(used.cumsum() - 1, -1).astype(np.int32), codes), distinct[used]
     try:
         if (starts := _starts_of_long_runs(column)) is None:
-            return pd.factorize(column)
+            return pd.factorize(column.to_numpy() if column.dtype == object else column)
         codes, distinct = pd.factorize(column.iloc[starts])
         return codes.astype(np.int32).repeat(np.diff(starts, append=len(column))), distinct
     except (TypeError, NotImplementedError):  # cells that hold lists or records
@@ -181,5 +181,5 @@ class Grid:
         if step > 1000:  # Arrow would join a column's chunks to take a few cells
             values = [series.array[row] for row in range(0, len(series), step)]
         else:
-            values = series.iloc[::step].tolist()
+            values = (series if step == 1 else series.iloc[::step]).tolist()
         return [text for text in dict.fromkeys(map(text_of, values)) if text]

@@ -9,7 +9,6 @@ from nvcore._reading.columns.layout import Choices, ambiguous, titles
 from nvcore._reading.options import hint
 from nvcore._reading.vocabulary import IDENTIFIER_WORDS, ITEM_WORDS, NAME_WORDS, SYNONYMS
 
-_MOST_COLUMNS = 200
 _CODE_WORDS = IDENTIFIER_WORDS | {"sku", "artikelnummer", "artikelnr", "stockcode"}
 _QUALIFIERS = IDENTIFIER_WORDS | NAME_WORDS | {"menu", "sold", "lines", "order", "full"}
 
@@ -26,9 +25,7 @@ def choose_named_item(choices: Choices) -> None:
         *([column] for column in choices.ranked(vocabulary.FALLBACKS["item"])),
     ]
     named = {column for rank in ranks for column in rank}
-    others = [
-        c for c in choices.unexplained[:_MOST_COLUMNS] if c not in named and may_name_items(c)
-    ]
+    others = [c for c in choices.unexplained if c not in named and may_name_items(c)]
     if others or len(named) > 1 or not ranks[1]:
         plausible = [list(filter(_recurs_like_an_item, rank)) for rank in ranks]
         ranks = [ranks[0], *plausible, [] if others else ranks[1]]
@@ -77,7 +74,7 @@ def _choose_variants(choices: Choices, namesakes: list[Column]) -> None:
     layout = choices.layout
     item = choices.columns[layout.item[0]]
     sizes = choices.conventional("variant")
-    sizes += [c for c in choices.unexplained[:_MOST_COLUMNS] if _names_sizes(c, item)]
+    sizes += [c for c in choices.unexplained if _names_sizes(c, item)]
     codes = [c for c in choices.free if _is_code(c) and (c in namesakes or "sku" in c.words)]
     for column in dict.fromkeys(sizes + codes):
         if choices.grid.is_numeric(column.position) and not column.is_whole:
@@ -98,7 +95,7 @@ def _names_sizes(column: Column, item: Column) -> bool:
 def _note_other_divisions(choices: Choices) -> None:
     """A column may hold sizes if it settles an item's price, or shops if its name is unknown."""
     item, price = choices.item_codes(), choices.extra("price")
-    for column in choices.unexplained[:_MOST_COLUMNS] if choices.rows.are_enough else ():
+    for column in choices.unexplained if choices.rows.are_enough else ():
         if not may_name_items(column) or column.distinct >= 10 or column.follows(item):
             continue
         if price and not price.follows(item) and price.follows(item, column.codes):
@@ -177,7 +174,7 @@ def numeric_codes(choices: Choices, any_size: bool) -> list[Column]:
     rows, shops = choices.rows, [shop.codes for shop in choices.shops()]
     figures = [
         column
-        for column in choices.unexplained[:_MOST_COLUMNS]
+        for column in choices.unexplained
         if column.holds_numbers and not column.words & vocabulary.PARTY_WORDS
         if not vocabulary.is_circumstance(column.name) and not vocabulary.is_location(column.name)
     ]

@@ -21,8 +21,9 @@ from nvcore._reading.grid import Cells, Grid
 ENOUGH_ROWS = 5
 # On one line of a log, a typical figure above this is likelier a price than a quantity.
 MOST_UNITS_ON_A_LINE = 20
-# A table is judged by its first dated rows.
+# A table is judged by its first dated rows, and a column of names is sought among the first.
 _ROWS_EXAMINED = 200_000
+COLUMNS_EXAMINED = 200
 # The share of rows on which a rule must hold: real files have exceptions.
 _NEARLY_ALL = 0.95
 # A table in which this share of the rows repeat their day has several rows a day by design.

@@ -11,7 +11,7 @@ import numpy as np
 from nvcore._reading.arrays import Ints, combined
 from nvcore._reading.cells.dates import Dates
 from nvcore._reading.columns.conventions import Export, find_export
-from nvcore._reading.columns.evidence import Column, Rows
+from nvcore._reading.columns.evidence import COLUMNS_EXAMINED, Column, Rows
 from nvcore._reading.grid import Grid
 from nvcore._reading.notes import Notes, quoted_list
 from nvcore._reading.options import Options, hint, listed
@@ -65,8 +65,9 @@ class Choices:
 
     @property
     def unexplained(self) -> list[Column]:
-        """The free columns that are not a receipt, a price or the like."""
-        return [c for c in self.free if c.position not in self.layout.extras.values()]
+        """The first free columns that are not a receipt, a price or the like."""
+        extras = self.layout.extras.values()
+        return [column for column in self.free if column.position not in extras][:COLUMNS_EXAMINED]
 
     def extra(self, role: str) -> Column | None:
         position = self.layout.extras.get(role)

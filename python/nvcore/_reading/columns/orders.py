@@ -10,14 +10,13 @@ from nvcore._reading import vocabulary
 from nvcore._reading.arrays import Ints, Mask, changes, first
 from nvcore._reading.cells.dates import NO_DATE
 from nvcore._reading.columns import conventions
-from nvcore._reading.columns.evidence import Column
+from nvcore._reading.columns.evidence import COLUMNS_EXAMINED, Column
 from nvcore._reading.columns.layout import Choices
 from nvcore._reading.grid import Cells, Grid
 from nvcore._reading.notes import counted, quoted
 from nvcore._reading.vocabulary import SYNONYMS
 
 _FEWEST_UNDATED_LINES = 3
-_COLUMNS_SEARCHED = 200
 _TOP_ROWS = 10
 
 
@@ -98,7 +97,7 @@ def _undated_lines(choices: Choices, days: Ints) -> Mask:
     rows = np.flatnonzero(~date.where(bool))
     names_item, is_total = np.zeros(len(rows), bool), np.zeros(len(rows), bool)
     filled, shared_blanks = np.zeros(len(rows), int), False
-    for column in choices.columns[:_COLUMNS_SEARCHED]:
+    for column in choices.columns[:COLUMNS_EXAMINED]:
         cells = Cells.of(grid.columns[column.position].iloc[rows])
         has_text = cells.where(bool)
         is_total |= cells.where(vocabulary.mentions_total)

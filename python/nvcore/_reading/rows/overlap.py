@@ -99,11 +99,7 @@ def _refuse_conflicts(records: Records, file: Ints, series_day: Ints, reading: R
         return
     position = first(earlier)
     other = first((series_day == series_day[position]) & (file > file[position]))
-    layout = reading.layout
-    names = [FILE_COLUMN, *(reading.grid.names[c] for c in layout.item + layout.variants)]
-    apart = hint("item", names)
-    if layout.item_columns and not reading.options.items:
-        apart += f" and {hint('items', [reading.grid.names[c] for c in layout.item_columns])}"
+    apart = reading.how_to_keep_apart(FILE_COLUMN)
     raise ValueError(
         f"{records.describe(position)} and {records.place(other)} differ about one day. If the "
         f"later file is right, pass {hint('overlap', 'last')}. If each file is a shop or an item, "

@@ -12,7 +12,7 @@ from nvcore._reading.arrays import Floats, Ints, Mask, blocks
 from nvcore._reading.columns.layout import Layout
 from nvcore._reading.grid import Grid
 from nvcore._reading.notes import Notes, quoted
-from nvcore._reading.options import AMOUNTS, Options
+from nvcore._reading.options import AMOUNTS, Options, hint
 from nvcore._reading.vocabulary import is_location
 
 NO_RECORDS = "the table has no rows with both a date and a quantity"
@@ -101,6 +101,15 @@ class Reading:
     def codes(self, column: int, records: Records) -> Ints:
         """Number the values that the records have in a column."""
         return self.grid.cells(column).at(records.rows).codes
+
+    def how_to_keep_apart(self, name: str) -> str:
+        """Spell the options that make the column `name` a part of each item's name."""
+        names, layout = self.grid.names, self.layout
+        others = [names[column] for column in layout.item + layout.variants]
+        advice = hint("item", [name, *others] if others else name)
+        if layout.item_columns and not self.options.items:
+            advice += f" and {hint('items', [names[column] for column in layout.item_columns])}"
+        return advice
 
     def shops(self) -> list[int]:
         return [c for c in self.layout.unused if is_location(self.grid.names[c])]

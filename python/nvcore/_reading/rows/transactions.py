@@ -9,7 +9,7 @@ import numpy as np
 from nvcore._reading import vocabulary
 from nvcore._reading.arrays import Floats, Ints, Mask, changes, combined, count_where, first, varies
 from nvcore._reading.columns.choose_items import may_name_items
-from nvcore._reading.columns.evidence import ENOUGH_ROWS, Column, Rows
+from nvcore._reading.columns.evidence import COLUMNS_EXAMINED, ENOUGH_ROWS, Column, Rows
 from nvcore._reading.notes import Notes, counted, quoted
 from nvcore._reading.options import hint
 from nvcore._reading.rows.records import LOG_SHARE, Reading, Records
@@ -82,16 +82,13 @@ def _refuse_mixed_series(records: Records, starts: Ints, reading: Reading) -> No
     """Rows that another column tells apart may be different shops or items."""
     grid, layout = reading.grid, reading.layout
     rows = Rows(len(grid), None if layout.day_columns else layout.dates)
-    for position in layout.unused:
+    for position in layout.unused[:COLUMNS_EXAMINED]:
         column = Column(grid, position, rows)
         if not vocabulary.is_location(column.name) and not _may_split(column, records, reading):
             continue
         differs = varies(reading.codes(position, records), starts)
         if differs.any():
-            others = [grid.names[each] for each in layout.item + layout.variants]
-            apart = hint("item", [column.name, *others] if others else column.name)
-            if layout.item_columns and not reading.options.items:
-                apart += f" and {hint('items', [grid.names[c] for c in layout.item_columns])}"
+            apart = reading.how_to_keep_apart(column.name)
             raise ValueError(
                 f"{records.describe(starts[first(differs)])} shares its day with rows that differ "
                 f"in the column {quoted(column.name)}. Keep them apart with {apart}, or add them "
