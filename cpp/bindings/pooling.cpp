@@ -31,13 +31,13 @@ class TableHandle {
  public:
   TableHandle(Integers bounds, Array<std::int32_t> period, Doubles amount, Array<bool> censored,
               Integers days, std::int64_t first_period, std::size_t season, double days_per_period,
-              std::vector<std::size_t> teachers, const py::list& templates, Integers template_of)
+              std::vector<std::size_t> sample, const py::list& templates, Integers template_of)
       : arrays_{bounds, period, amount, censored, days, template_of},
         template_of_(view(template_of)),
         table_{{.items = template_of_.size(),
                 .season = season,
                 .days_per_period = days_per_period,
-                .teachers = std::move(teachers)},
+                .sample = std::move(sample)},
                view(bounds),
                view(period),
                view(amount),
@@ -129,7 +129,7 @@ py::array_t<double> fitted(const LearnedHandle& handle, std::size_t item, std::s
   fit_rows(policy, table, item, table.first_row(item), first, handle.table.multipliers);
   std::vector<double> lines;
   for (std::size_t row = first; row < table.end_row(item); ++row) {
-    const auto ahead = static_cast<std::int64_t>(table.gaps(item, row, row + 1)[0]);
+    const auto ahead = table.gap(item, row);
     const double multiplier = handle.table.multipliers[row];
     policy.forecast().set_multipliers(std::vector(static_cast<std::size_t>(ahead) + 1, multiplier));
     const bool is_first = row == table.first_row(item);

@@ -95,7 +95,6 @@ def test_a_recent_rise_is_flagged_and_an_old_shortage_is_not():
     assert first(FALLEN).identified
 
 
-@pytest.mark.xfail(reason="the forecast is slow to leave a level that it only extrapolated")
 def test_the_order_follows_a_fall_after_a_long_shortage():
     assert first(FALLEN).order < 14
 

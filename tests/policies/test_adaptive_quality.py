@@ -95,6 +95,41 @@ def test_a_rise_is_noticed_when_every_period_already_sold_out():
     assert np.median(levels[1100:]) == 9
 
 
+def next_order_over_optimum(demand, stock, histories):
+    costs, likely = nv.Costs(1, 3), demand.ppf((np.arange(1000) + 0.5) / 1000)
+    policies = (nv.Adaptive(costs, season=7) for _ in histories)
+    orders = [
+        policy.fit(np.minimum(history, stock), stock=stock).order()
+        for policy, history in zip(policies, histories, strict=True)
+    ]
+    surplus = np.array([*orders, demand.ppf(0.75)])[:, None] - likely
+    *ours, least = np.maximum(surplus, -3 * surplus).mean(axis=1)
+    return np.mean(ours) / least
+
+
+@pytest.mark.parametrize(
+    ("mean", "share", "bayesian_fit"), [(1000, 0.5, 1.07), (1000, 0.25, 1.24), (40, 0.25, 1.15)]
+)
+def test_a_history_that_often_sold_out(mean, share, bayesian_fit):
+    demand = stats.poisson(mean)
+    histories = demand.rvs((200, 30), random_state=np.random.default_rng(0))
+    assert next_order_over_optimum(demand, demand.ppf(share), histories) < 1.1 * bayesian_fit
+
+
+@pytest.mark.parametrize("days", [14, 90, 365])
+@pytest.mark.parametrize("stock", [10, 1000])
+def test_a_history_that_always_sold_out_gets_a_measured_step_up(stock, days):
+    policy = nv.Adaptive(nv.Costs(1, 3), season=7).fit([stock] * days, stock=stock)
+    assert stock < policy.order() <= 1.5 * stock
+
+
+@pytest.mark.parametrize("days", [10, 28])
+def test_a_fall_after_a_long_shortage_is_followed(days):
+    demand = stats.poisson(8)
+    later = demand.rvs((100, days), random_state=np.random.default_rng(0))
+    assert next_order_over_optimum(demand, 20, np.c_[np.full((100, 72), 30), later]) < 1.2
+
+
 @pytest.mark.parametrize(
     ("name", "target"),
     [("restaurant", 1.0), ("slow_foods", 0.93), ("bike_hire", 0.47), ("canteens", 0.6)],

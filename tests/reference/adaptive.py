@@ -74,7 +74,7 @@ class Adaptive:
     def skip(self):
         self.at = (self.at + 1) % self.season
         self.idle += 1
-        growth = 2 * self.idle * max(0, self.tracker.weights @ GAINS - 0.13) ** 2
+        growth = 2 * self.idle * max(0, self.tracker.weights @ GAINS - 0.17) ** 2
         self.tracker.widening = math.sqrt(1 + growth / (1 + growth / 3))
 
     def count_probes(self, seen, censored):

@@ -28,8 +28,8 @@ class Average:
         self.value += (value - self.value) / self.count
 
 
-def reweigh(weights, leans, error, prior, share):
-    weights = weights * np.clip(1 + 0.2 * leans * (error - leans / 4), 0.25, 2.5)
+def reweigh(weights, leans, error, prior, share, rate):
+    weights = weights * np.clip(1 + rate * leans * (error - leans / 4), 0.25, 2.5)
     return (1 - share) * weights / weights.sum() + share * prior
 
 
@@ -116,7 +116,7 @@ class Tracker:
 
     def restart(self, level, spread):
         self.levels, self.trend, self.reference = np.full(8, float(level)), 0, level
-        self.dispersion, self.fit, self.age = Average(spread / self.unit(level), 27), None, 2
+        self.dispersion, self.fit, self.age = Average(spread / self.unit(level), 35), None, 2
         self.end_search()
 
     def start(self, amount, censored, grain):
@@ -201,6 +201,11 @@ class Tracker:
 
     def follow_fit(self, amount, censored, grain):
         level, spread = self.fit.learn(amount, censored, grain)
+        if self.fit.has_fallen():
+            level = (amount + self.last) / 2
+            self.typical = Average(level, 20)
+            self.restart(level, level / 2)
+            return
         share = min(1, 3 * len(self.fit.sold_out) / len(self.fit.seen) ** 2)
         self.levels = self.levels + share * (level - self.levels)
         self.trend *= 1 - share
@@ -216,7 +221,7 @@ class Tracker:
             (self.shape - low) / (high - low), 0, 1
         )
         if self.errors % 16 == 0:
-            skew = (spread / max(spread, 0.75 * mean)) ** 2
+            skew = (spread / max(spread, 0.55 * mean)) ** 2
             pull = 110 / 126 if self.errors == 16 else 0.016
             self.shape = (1 - pull) * self.shape + pull * ((1 - skew) * SYMMETRIC + skew * SKEWED)
 
@@ -237,7 +242,7 @@ class Tracker:
         if dropped:
             miss = min(miss, abs(demand - self.last * factor))
         unit = self.unit(mean) * self.widening
-        self.dispersion.add(min(miss, max(4 * spread, ordinary)) / unit, information)
+        self.dispersion.add(min(miss, max(3.3 * spread, ordinary)) / unit, information)
         if demand > 0:
             self.typical.add(min(demand, 4 * self.typical.value))
         least, most = -(6 if dropped else 1.9) * spread, max(3 * spread, ordinary)
@@ -255,11 +260,13 @@ class Tracker:
             self.learn_season(shown, factor, weight, 1 / self.age, at)
         leans = (self.levels * factor - mean) / spread
         self.learn_levels(demand, factor, 6 * self.usual_spread)
-        self.weights = reweigh(self.weights, leans, (demand - mean) / spread, LEVEL_PRIOR, 0.01)
+        self.weights = reweigh(
+            self.weights, leans, (demand - mean) / spread, LEVEL_PRIOR, 0.01, 0.17
+        )
 
     def reweigh_season(self, patterns, demand, mean, spread):
         leans, error = (patterns - mean) / spread, (demand - mean) / spread
-        self.season_weights = reweigh(self.season_weights, leans, error, SEASON_PRIOR, 0.003)
+        self.season_weights = reweigh(self.season_weights, leans, error, SEASON_PRIOR, 0.003, 0.2)
 
     def learn_season(self, demand, factor, information, least_gain, at):
         kept = 1 - np.array([0.02, 0.2]) * information

@@ -24,6 +24,7 @@ class CensoredFit:
     def __init__(self, mean, spread, grain):
         self.prior = max((spread / SPREAD_PER_DEVIATION) ** 2 / (4 * mean + grain), grain / 4)
         self.seen, self.sold_out = [], []  # square roots
+        self.low_run = 0
 
     def add_sell_out(self, stock, grain):
         self.sold_out.append(math.sqrt(max(0, stock - grain / 4)))
@@ -35,11 +36,17 @@ class CensoredFit:
         else:
             least = np.mean(self.seen or self.sold_out or 0) - 3 * math.sqrt(self.prior)
             self.seen.append(max(math.sqrt(amount + grain / 4), least))
+        is_low = not censored and math.sqrt(amount + grain / 4) < np.mean(self.sold_out or 0)
+        self.low_run = self.low_run + 1 if is_low else 0
         root, variance = self.most_likely()
         if not censored:
             self.prior = max(variance, grain / 4)
         deviation = math.sqrt(4 * root**2 * variance + 2 * variance**2)
         return max(0, root**2 + variance - grain / 4), SPREAD_PER_DEVIATION * deviation
+
+    def has_fallen(self):
+        share_seen = len(self.seen) / (len(self.seen) + len(self.sold_out))
+        return share_seen ** (self.low_run - 1) < 0.001
 
     def most_likely(self):
         origin = np.mean(self.sold_out or self.seen)

@@ -140,6 +140,7 @@ Batch::Batch(std::span<const Policy* const> policies) : contents_(std::make_uniq
   group_walks(policies, waiting, all.groups);
   group_quantiles(policies, waiting, all.groups);
   group_steady(policies, waiting, all.groups);
+  group_adaptive(policies, waiting, all.groups);
   all.groups.push_back(general_group(policies, std::move(waiting)));
   all.places.resize(policies.size());
   for (const auto& group : all.groups) {

@@ -22,9 +22,6 @@ class GeneralGroup final : public PolicyGroup {
   double order_for(std::size_t slot, const Inventory& inventory) override {
     return policies_[slot]->order(inventory);
   }
-  void replace(std::size_t slot, std::unique_ptr<Policy> policy) override {
-    policies_[slot] = std::move(policy);
-  }
 
   std::unique_ptr<Policy> copy(std::size_t slot, double level, double stock) const override {
     auto policy = policies_[slot]->clone();

@@ -29,10 +29,10 @@ class PolicyGroup {
   // Ends a period that has been checked. Items that are not active skip it.
   virtual void observe(const kernels::Sales& period, const double* level) = 0;
   virtual void skip(std::size_t slot) = 0;
-  // The order of an item whose policy does more than top up, as none does in a specialised group.
+  // The order of an item whose policy does more than top up, as only a group of policy objects can.
   virtual double order_for(std::size_t, const Inventory&) { return kNone; }
 
-  // Only a group that keeps policy objects, as that of an Adaptive does, can take a new one.
+  // Only the group of Adaptive items can take a new policy.
   virtual void replace(std::size_t, std::unique_ptr<Policy>) {}
 
   // The item's policy, holding this level and stock unless they are NaN.
@@ -60,6 +60,7 @@ using PolicyGroups = std::vector<std::unique_ptr<PolicyGroup>>;
 void group_walks(Sources sources, std::vector<std::size_t>& waiting, PolicyGroups& groups);
 void group_quantiles(Sources sources, std::vector<std::size_t>& waiting, PolicyGroups& groups);
 void group_steady(Sources sources, std::vector<std::size_t>& waiting, PolicyGroups& groups);
+void group_adaptive(Sources sources, std::vector<std::size_t>& waiting, PolicyGroups& groups);
 // A group for policies of any kind.
 std::unique_ptr<PolicyGroup> general_group(Sources sources, std::vector<std::size_t> items);
 

@@ -54,10 +54,19 @@ CensoredFit::Estimate CensoredFit::learn(const Sale& sale) {
                         usual - kMostBelowFit * std::sqrt(prior_variance_)),
                1);
   }
+  const bool is_low = !sale.censored && root_of(sale.amount, sale.grain) < censored_.mean;
+  low_run_ = is_low ? low_run_ + 1 : 0;
   const auto [root, variance] = most_likely();
   if (!sale.censored) prior_variance_ = plausible(variance, sale.grain);
   return {std::max(0.0, root * root + variance - sale.grain / 4),
           kSpreadPerDeviation * std::sqrt(variance * (4 * root * root + 2 * variance))};
+}
+
+bool CensoredFit::has_fallen() const {
+  const double share_seen = demands_seen() / (demands_seen() + sell_outs());
+  double chance = 1;  // the run's first demand is no evidence, since some had to come
+  for (double more = low_run_ - 1; more > 0; --more) chance *= share_seen;
+  return chance < kAlarm;
 }
 
 void CensoredFit::rescale(double ratio) {
@@ -107,6 +116,7 @@ Json CensoredFit::save() const {
   };
   return Json::object({{"exact", save_moments(exact_)},
                        {"censored", save_moments(censored_)},
+                       {"low_run", low_run_},
                        {"prior_variance", prior_variance_}});
 }
 
@@ -119,6 +129,7 @@ CensoredFit::CensoredFit(const Field& saved)
   };
   exact_ = restore_moments(saved["exact"]);
   censored_ = restore_moments(saved["censored"]);
+  low_run_ = saved["low_run"].number(0, std::min(demands_seen(), kDemandsToFit));
   saved["exact"].require(demands_seen() > 0, "at least one demand");
 }
 

@@ -111,8 +111,8 @@ Json SteadyTable::save() const {
   return Json::object(
       {{"origin", origin_},
        {"width", width_},
-       {"at_risk", save_array(at_risk_)},
-       {"ended", save_array(ended_)},
+       {"at_risk", at_risk_},
+       {"ended", ended_},
        {"uncounted", std::vector(uncounted_.begin(), uncounted_.begin() + waiting_)},
        {"age", age_},
        {"odds_against", odds_against_}});
@@ -123,8 +123,8 @@ SteadyTable::SteadyTable(const Field& saved, double grain, double focus)
       focus_(focus),
       origin_(saved["origin"].number(-kLargestSaved, kLargestSaved)),
       width_(saved["width"].number(1 / kLargestSaved, kLargestSaved)),
-      at_risk_(restore_array<kBins>(saved["at_risk"], 0.25, kMaxWhole)),
-      ended_(restore_array<kBins>(saved["ended"], 0, kMaxWhole)),
+      at_risk_(saved["at_risk"].numbers(kBins, 0.25, kMaxWhole)),
+      ended_(saved["ended"].numbers(kBins, 0, kMaxWhole)),
       age_(saved["age"].number(0, kMaxWhole)),
       odds_against_(saved["odds_against"].number(0, kOddsToRefute * kMostEvidence)) {
   saved["ended"].require(std::ranges::equal(ended_, at_risk_, std::less_equal()),

@@ -143,8 +143,13 @@ void Tracker::settle(const Sale& sale, const Prediction& prediction) {
 // The fit has the more say, the more sell-outs there are for each demand that was seen.
 void Tracker::follow_fit(const Sale& sale, const Prediction& prediction) {
   if (guiding_factor(prediction) > prediction.factor) return;
-  const auto [level, spread] =
-      fit_->learn({implied_level(sale, prediction), sale.censored, sale.grain});
+  const double amount = implied_level(sale, prediction);
+  const auto [level, spread] = fit_->learn({amount, sale.censored, sale.grain});
+  if (fit_->has_fallen()) {
+    const double recent = std::max((amount + last_amount_) / 2, kSmallestSale);
+    typical_sale_ = {recent, 2};
+    return restart(recent, kFirstSpread * recent);
+  }
   const double seen = fit_->demands_seen();
   const double share = std::min(1.0, kFitShare * fit_->sell_outs() / (seen * seen));
   smoothers_.pull(level, share);

@@ -85,7 +85,7 @@ Observation Policy::past_period(const History& history, std::size_t index) const
   double sales = history.sales[index];
   const bool flagged = !history.sold_out.empty();
   if (history.stock.empty()) {
-    if (flagged) return {kNone, sales, sales, -1, history.sold_out[index], false};
+    if (flagged) return without_stock(sales, history.sold_out[index]);
     return {kNone, kInfinity, sales, kInfinity, false, false};
   }
   const double stock = history.stock[index];

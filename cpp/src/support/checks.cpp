@@ -31,11 +31,8 @@ double check_positive(std::string_view name, double value) {
   return value;
 }
 
-double check_between(std::string_view name, double value, double low, double high) {
-  if (!(value >= low && value <= high)) {
-    refuse(name, "between " + show(low) + " and " + show(high), value);
-  }
-  return value;
+void refuse_outside(std::string_view name, double value, double low, double high) {
+  refuse(name, "between " + show(low) + " and " + show(high), value);
 }
 
 std::string entry_name(std::string_view name, std::size_t index) {

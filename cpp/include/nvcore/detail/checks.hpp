@@ -50,7 +50,12 @@ void check_quantities(std::string_view name, std::span<const double> values, Uni
 // Checks that `levels` are quantities, not empty and not repeated, and returns them in order.
 std::vector<double> sorted_levels(std::vector<double> levels, Units units);
 double check_positive(std::string_view name, double value);
-double check_between(std::string_view name, double value, double low, double high);
+[[noreturn]] void refuse_outside(std::string_view name, double value, double low, double high);
+inline double check_between(std::string_view name, double value, double low, double high) {
+  if (!(value >= low && value <= high)) [[unlikely]]
+    refuse_outside(name, value, low, high);
+  return value;
+}
 
 // "name[index]", for errors about one entry of an array.
 std::string entry_name(std::string_view name, std::size_t index);

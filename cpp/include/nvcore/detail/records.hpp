@@ -22,6 +22,11 @@ inline double unrounded_sales(double sales, double stock, Units units) {
   return units == Units::real && is_rounded_sell_out(sales, stock) ? stock : sales;
 }
 
+// A period of which only the sales are known, and whether they sold out.
+inline Observation without_stock(double sales, bool sold_out) {
+  return {kNone, sales, sales, -1, sold_out, false};
+}
+
 // A sell-out whose lost sales were flagged, where `feedback` promised to count them. Demand is
 // then known only to have been above the stock.
 inline Observation flagged_sell_out(double level, double stock, Feedback feedback, Units units) {

@@ -62,6 +62,12 @@ class Adaptive final : public PolicyBase<Adaptive> {
   // For models that span items. They check their own input, and hold no order while they write.
   const adaptive::Forecast& forecast() const { return forecast_; }
   adaptive::Forecast& forecast() { return forecast_; }
+  bool has_features() const { return static_cast<bool>(effects_); }
+  // Asks the cache for what the coming period needs from outside this object.
+  void prefetch() const {
+    forecast_.prefetch();
+    newsvendor_.prefetch(forecast_.position());
+  }
 
  private:
   friend PolicyBase;

@@ -55,7 +55,7 @@ void Baseline::start(Record record, const Factors& factors) {
   age_ = 1;
 }
 
-Lesson Baseline::learn(Record record, const Factors& factors) {
+Residuals Baseline::learn(Record record, const Factors& factors) {
   const double factor = factors.weekday * factors.all_terms;
   const double mean = least_level() * factor, per_mean = 1 / mean;
   const double deviation = std::sqrt(dispersion_ * mean);
@@ -92,19 +92,19 @@ Lesson Baseline::learn(Record record, const Factors& factors) {
   const double ordinary = plain / factors.weekday;
   const double day_weight = trust * precision(ordinary, dispersion_);
 
-  Lesson lesson;
-  lesson.error = {weight * error.information, weight * cut * per_mean};
-  lesson.robust_weight = lesson.error.weight * robustness;
-  lesson.surprise = {plain_weight, plain_weight * (demand / plain - 1)};
+  Residuals residuals;
+  residuals.error = {weight * error.information, weight * cut * per_mean};
+  residuals.robust_weight = residuals.error.weight * robustness;
+  residuals.surprise = {plain_weight, plain_weight * (demand / plain - 1)};
   // A sell-out brings its whole error but only part of a day's weight, as in a Newton step.
-  lesson.weekday = {day_weight * error.information,
-                    day_weight * (error.information * mean + cut) / ordinary};
+  residuals.weekday = {day_weight * error.information,
+                       day_weight * (error.information * mean + cut) / ordinary};
   reference_ =
       smoothed(reference_, std::max(tuning::kReferenceGain, per_age), demand, plain_factor);
   // Far below the least level, it would only go on to become subnormal, and slow.
   reference_ = std::max(reference_, 1e-6 * typical_sale_);
-  lesson.gain = smooth(mean, cut, deviation, factor);
-  return lesson;
+  residuals.gain = smooth(mean, cut, deviation, factor);
+  return residuals;
 }
 
 // Moves the smoothers, and their weights towards those that leaned the right way.

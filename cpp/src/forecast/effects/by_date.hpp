@@ -2,24 +2,30 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 
 #include "nvcore/detail/effects/table.hpp"
 
 namespace nvcore::effects {
 
-inline constexpr std::size_t kItemsPerTask = 64;
+// One item's period is a long chain of dependent steps. Taking this many items in turn lets the
+// processor overlap their chains.
+inline constexpr std::size_t kItemsInTurn = 4;
+inline constexpr std::size_t kItemsPerTask = 16 * kItemsInTurn;
 
-// Calls work(item) for every item, on threads. The watcher's unit of work is an item.
+inline std::size_t count_tasks(std::size_t items) {
+  return (items + kItemsPerTask - 1) / kItemsPerTask;
+}
+
+// Calls work(first, end) for each run of items that a task takes in turn.
 template <class Work>
-void for_each_item(std::size_t items, std::size_t threads, const Watcher& watcher, Work work) {
-  const auto task = [&](std::size_t index, const Heartbeat& heartbeat) {
-    const std::size_t end = std::min(items, (index + 1) * kItemsPerTask);
-    for (std::size_t item = index * kItemsPerTask; item < end; ++item) {
-      work(item);
-      heartbeat(1);
-    }
-  };
-  run_tasks((items + kItemsPerTask - 1) / kItemsPerTask, threads, watcher, task);
+void for_items_of_task(std::size_t task, std::size_t items, const Heartbeat& heartbeat, Work work) {
+  const std::size_t last = std::min(items, (task + 1) * kItemsPerTask);
+  for (std::size_t first = task * kItemsPerTask; first < last; first += kItemsInTurn) {
+    const std::size_t end = std::min(last, first + kItemsInTurn);
+    work(first, end);
+    heartbeat(static_cast<std::int64_t>(end - first));
+  }
 }
 
 // Up to `count` periods from `first`, as far as the table has dates.
@@ -32,36 +38,73 @@ inline std::vector<Moment> moments(const Table& table, std::int64_t first, std::
   return moments;
 }
 
-// Calls step(item, outlooks) for each item and each period up to 0, with the outlooks of that
-// period and `periods_ahead` more. Between two refits the teachers advance together, and then the
-// other items catch up one by one, on threads. Before that, begin(share of the periods done) runs.
-template <class Begin, class Step>
-void run_by_date(Model& model, const Table& table, std::size_t periods_ahead, std::size_t threads,
-                 Begin begin, Step step) {
-  const std::vector<std::size_t>& teachers = table.layout.teachers;
-  // The model's clock starts with the teachers, so that no other item can move the refits.
-  std::int64_t first_taught = 1;
-  for (const std::size_t item : teachers) {
+// The model's clock starts with its sample, so that no other item can move the refits.
+inline std::int64_t first_sampled_period(const Table& table) {
+  std::int64_t first = 1;
+  for (const std::size_t item : table.layout.sample) {
     if (table.first_row(item) == table.end_row(item)) continue;
-    first_taught = std::min<std::int64_t>(first_taught, table.period[table.first_row(item)]);
+    first = std::min<std::int64_t>(first, table.period[table.first_row(item)]);
   }
-  if (teachers.size() == table.layout.items) threads = 1;
+  return first;
+}
 
-  std::vector<std::vector<Outlook>> block;
-  for (std::int64_t period = table.first_period; period <= 0; block.clear()) {
-    begin(1 - static_cast<double>(1 - period) / static_cast<double>(1 - table.first_period));
+// Calls step(item, outlooks) for each item and each period up to 0, with the outlooks of that
+// period and `periods_ahead` more. A block is the periods between two refits, and its `step` is
+// what start_block(share of the periods done) returns.
+//
+// The sample's items advance together, date by date. The others follow a block behind, on the
+// remaining threads.
+template <class StartBlock>
+void run_by_date(Model& model, const Table& table, std::size_t periods_ahead, std::size_t threads,
+                 StartBlock start_block) {
+  struct Block {
+    decltype(start_block(0.0)) step;
+    std::vector<std::vector<Outlook>> periods{};
+  };
+  const Layout& layout = table.layout;
+  const std::int64_t first_sampled = first_sampled_period(table);
+  std::int64_t period = table.first_period;
+
+  const auto lead = [&](Block& block) {
     do {
-      block.push_back(model.outlooks(moments(table, period, 1 + periods_ahead)));
-      for (const std::size_t item : teachers) step(item, std::span<const Outlook>(block.back()));
-      if (period >= first_taught) model.end_period(block.back().front().moment);
-    } while (++period <= 0 && !model.is_due_a_refit() && period > first_taught);
-    model.refit_shared();
-    for_each_item(table.layout.items, threads, {}, [&](std::size_t item) {
-      if (!model.teaches(item)) {
-        for (const std::span<const Outlook> outlooks : block) step(item, outlooks);
+      const auto& today =
+          block.periods.emplace_back(model.outlooks(moments(table, period, 1 + periods_ahead)));
+      for (const std::size_t item : layout.sample) block.step(item, std::span(today));
+      if (period >= first_sampled) model.end_period(today.front().moment);
+    } while (++period <= 0 && !model.is_due_a_refit() && period > first_sampled);
+  };
+  const auto follow = [&](const Block& block, std::size_t first, std::size_t end) {
+    for (const std::span<const Outlook> outlooks : block.periods) {
+      for (std::size_t item = first; item < end; ++item) {
+        if (!model.is_sampled(item)) block.step(item, outlooks);
       }
-      model.refit_item(item);
+    }
+    for (std::size_t item = first; item < end; ++item) {
+      if (!model.is_sampled(item)) model.refit_item(item);
+    }
+  };
+
+  const bool has_others = layout.sample.size() < layout.items;
+  std::optional<Block> behind;
+  for (;;) {
+    std::optional<Block> ahead;
+    const double left =
+        static_cast<double>(1 - period) / static_cast<double>(1 - table.first_period);
+    if (period <= 0) ahead.emplace(start_block(1 - left));
+    const std::size_t following = behind && has_others ? count_tasks(layout.items) : 0;
+    run_tasks(1 + following, threads, {}, [&](std::size_t task, const Heartbeat& heartbeat) {
+      if (task > 0) {
+        return for_items_of_task(task - 1, layout.items, heartbeat,
+                                 [&](auto first, auto end) { follow(*behind, first, end); });
+      }
+      if (behind) {
+        for (const std::size_t item : layout.sample) model.refit_item(item);
+      }
+      if (ahead) lead(*ahead);
     });
+    if (!ahead) return;
+    model.refit_shared();
+    behind.emplace(std::move(*ahead));
   }
 }
 

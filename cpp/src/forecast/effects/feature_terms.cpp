@@ -134,7 +134,8 @@ double FeatureTerms::category_error(std::size_t feature, std::size_t code) const
 }
 
 void FeatureTerms::describe(Outlook& outlook) const {
-  for (const double widest : widest_) outlook.reach.push_back(tuning::kReach * widest);
+  for (const double widest : widest_)
+    outlook.farthest.push_back(tuning::kMostExtrapolation * widest);
   outlook.categories.resize(features_.size());
   for (std::size_t feature = 0; feature < features_.size(); ++feature) {
     for (std::size_t code = 0; code < categories_[feature].sums.size(); ++code) {
@@ -143,7 +144,7 @@ void FeatureTerms::describe(Outlook& outlook) const {
   }
 }
 
-void FeatureTerms::add(const Context& context, const Lesson& lesson, const double* deviations,
+void FeatureTerms::add(const Context& context, const Residuals& residuals, const double* deviations,
                        const double* coefficients) {
   for (std::size_t j = 0; j < terms_.size(); ++j) {
     widest_[j] = std::max(widest_[j], std::abs(deviations[j]));
@@ -154,9 +155,9 @@ void FeatureTerms::add(const Context& context, const Lesson& lesson, const doubl
     const auto code = static_cast<std::size_t>(value);
     reserve_codes(feature, code + 1);
     // The error as it would have been without this term.
-    const double weight = lesson.robust_weight;
+    const double weight = residuals.robust_weight;
     categories_[feature].today[code].add(
-        {weight, lesson.error.sum + weight * coefficients[j] * deviations[j]});
+        {weight, residuals.error.sum + weight * coefficients[j] * deviations[j]});
   }
 }
 

@@ -38,7 +38,7 @@ void fit_parts(const Grouping& grouping, std::vector<Peer>& peers, std::vector<d
 GroupLevels::GroupLevels(const Model& model) : layout_(&model.layout()) {
   std::vector<Peer> peers;
   double variance = 0;
-  for (const std::size_t item : layout_->teachers) {
+  for (const std::size_t item : layout_->sample) {
     const Baseline& baseline = model.baseline(item);
     if (!baseline.is_selling()) continue;
     peers.push_back({item, std::log(baseline.level())});

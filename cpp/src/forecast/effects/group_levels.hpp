@@ -6,7 +6,7 @@
 
 namespace nvcore::effects {
 
-// The log of a teacher's level is taken to be a sum of one part for each of its groups.
+// The log of an item's level is taken to be a sum of one part for each of its groups.
 class GroupLevels {
  public:
   explicit GroupLevels(const Model& model);

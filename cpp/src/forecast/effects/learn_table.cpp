@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "forecast/effects/by_date.hpp"
 #include "forecast/effects/group_levels.hpp"
 
@@ -11,9 +13,6 @@ std::vector<float> learn_effects(Model& model, const Table& table, std::size_t t
                                  const Watcher& watcher) {
   std::vector<float> multipliers(table.amount.size());
   std::vector<std::size_t> next_row(table.bounds.begin(), table.bounds.end() - 1);
-  const auto begin = [&](double share) {
-    if (watcher) watcher(static_cast<std::int64_t>(share * kModelShare * kWholeJob));
-  };
   const auto step = [&](std::size_t item, std::span<const Outlook> outlooks) {
     const std::size_t row = next_row[item];
     if (row == table.end_row(item) || table.period[row] != outlooks[0].moment.period) return;
@@ -21,35 +20,71 @@ std::vector<float> learn_effects(Model& model, const Table& table, std::size_t t
     multipliers[row] = static_cast<float>(model.learn(item, table.columns, outlooks[0], record));
     ++next_row[item];
   };
-  run_by_date(model, table, 0, threads, begin, step);
+  run_by_date(model, table, 0, threads, [&](double share) {
+    if (watcher) watcher(static_cast<std::int64_t>(share * kModelShare * kWholeJob));
+    return step;
+  });
   return multipliers;
+}
+
+// Teaches a policy some of an item's rows, one at a time.
+class RowFit {
+ public:
+  RowFit(Adaptive& policy, const Table& table, std::size_t item, std::size_t from, std::size_t to,
+         std::span<const float> multipliers)
+      : policy_(policy), table_(table), item_(item), row_(from), end_(to) {
+    std::vector<double> by_period;
+    by_period.reserve(to - from);
+    for (std::size_t row = from; row < to; ++row) {
+      for (std::int32_t gap = table.gap(item, row); gap > 0; --gap) by_period.push_back(1);
+      by_period.push_back(multipliers[row]);
+    }
+    policy.forecast().set_multipliers(by_period);
+  }
+
+  // Returns false once no row is left.
+  bool advance() {
+    if (row_ == end_) return false;
+    for (std::int32_t gap = table_.gap(item_, row_); gap > 0; --gap) policy_.skip();
+    policy_.commit(without_stock(table_.amount[row_], table_.censored[row_]));
+    ++row_;
+    return true;
+  }
+
+ private:
+  Adaptive& policy_;
+  const Table& table_;
+  std::size_t item_, row_, end_;
+};
+
+// Returns a policy for each of these items, which has learned its rows.
+std::vector<Adaptive> fit_items(const Table& table, const NewPolicy& new_policy, std::size_t first,
+                                std::size_t end, std::span<const float> multipliers) {
+  std::vector<Adaptive> policies;
+  std::vector<RowFit> fits;
+  policies.reserve(end - first);
+  for (std::size_t item = first; item < end; ++item) {
+    fits.emplace_back(policies.emplace_back(new_policy(item)), table, item, table.first_row(item),
+                      table.end_row(item), multipliers);
+  }
+  for (bool has_rows = true; std::exchange(has_rows, false);) {
+    for (RowFit& fit : fits) has_rows |= fit.advance();
+  }
+  return policies;
 }
 
 }  // namespace
 
 std::vector<double> Table::gaps(std::size_t item, std::size_t from, std::size_t to) const {
   std::vector<double> gaps(to - from);
-  for (std::size_t row = std::max(from, first_row(item) + 1); row < to; ++row) {
-    gaps[row - from] = period[row] - period[row - 1] - 1;
-  }
+  for (std::size_t row = from; row < to; ++row) gaps[row - from] = gap(item, row);
   return gaps;
 }
 
 void fit_rows(Adaptive& policy, const Table& table, std::size_t item, std::size_t from,
               std::size_t to, std::span<const float> multipliers) {
-  const std::vector<double> gaps = table.gaps(item, from, to);
-  std::vector<double> by_period;
-  by_period.reserve(to - from);
-  for (std::size_t row = from; row < to; ++row) {
-    if (gaps[row - from] > 0) {
-      by_period.insert(by_period.end(), static_cast<std::size_t>(gaps[row - from]), 1);
-    }
-    by_period.push_back(multipliers[row]);
-  }
-  policy.forecast().set_multipliers(by_period);
-  policy.fit({.sales = table.amount.subspan(from, to - from),
-              .sold_out = table.censored.subspan(from, to - from),
-              .gaps = gaps});
+  RowFit fit(policy, table, item, from, to, multipliers);
+  while (fit.advance()) continue;
 }
 
 LearnedTable learn_table(const Table& table, const NewPolicy& new_policy, const Column& closed,
@@ -65,11 +100,9 @@ LearnedTable learn_table(const Table& table, const NewPolicy& new_policy, const 
     const double whole = kModelShare + (1 - kModelShare) * share;
     if (watcher) watcher(static_cast<std::int64_t>(whole * kWholeJob));
   };
-  for_each_item(items, threads, watch_items, [&](std::size_t item) {
-    Adaptive policy = new_policy(item);
+  const auto look_ahead = [&](std::size_t item, Adaptive& policy) {
     const std::size_t from = table.first_row(item), to = table.end_row(item);
     if (from < to) {
-      fit_rows(policy, table, item, from, to, learned.multipliers);
       for (std::int64_t period = table.period[to - 1]; period < 0; ++period) policy.skip();
     } else if (!group_levels.start(item, policy.forecast())) {
       return;
@@ -82,6 +115,13 @@ LearnedTable learn_table(const Table& table, const NewPolicy& new_policy, const 
     policy.forecast().set_multipliers(multipliers);
     // A copy, which does not keep the room that the history's multipliers took.
     learned.policies[item] = policy;
+  };
+  run_tasks(count_tasks(items), threads, watch_items, [&](std::size_t task, const Heartbeat& beat) {
+    for_items_of_task(task, items, beat, [&](std::size_t first, std::size_t end) {
+      for (Adaptive& policy : fit_items(table, new_policy, first, end, learned.multipliers)) {
+        look_ahead(first++, policy);
+      }
+    });
   });
   return learned;
 }

@@ -60,7 +60,7 @@ Model::Model(Layout layout)
     usual_.insert(usual_.end(), first.begin(), first.end());
   }
   recent_ = usual_;
-  for (const std::size_t item : layout_.teachers) items_[item].teaches = true;
+  for (const std::size_t item : layout_.sample) items_[item].is_sampled = true;
 }
 
 std::vector<Outlook> Model::outlooks(std::span<const Moment> moments) const {
@@ -93,7 +93,8 @@ void Model::predict(std::size_t item, std::span<const Column> columns, const Out
     if (effect != bounded(effect)) terms[j] = usual[j] + bounded(effect) / coefficients[j];
     const double deviation = terms[j] - usual[j];
     unlimited += coefficients[j] * deviation;
-    by_features += coefficients[j] * std::clamp(deviation, -outlook.reach[j], outlook.reach[j]);
+    by_features +=
+        coefficients[j] * std::clamp(deviation, -outlook.farthest[j], outlook.farthest[j]);
   }
   double by_patterns = 0;
   for (std::size_t j = from_features; j < count; ++j) by_patterns += coefficients[j] * terms[j];
@@ -131,7 +132,7 @@ double Model::learn(std::size_t item, std::span<const Column> columns, const Out
     if (own.baseline.age() > 0) update_means(item, prediction, 1);
     return prediction.multiplier();
   }
-  const Lesson lesson = own.baseline.learn(record, prediction.factors);
+  const Residuals residuals = own.baseline.learn(record, prediction.factors);
 
   // The level has absorbed each term's recent mean, so only the rest could have been noticed.
   const std::size_t count = regression_.terms();
@@ -143,23 +144,23 @@ double Model::learn(std::size_t item, std::span<const Column> columns, const Out
     deviations[j] = std::abs(deviation) > 1e-30 ? deviation : 0;
     explained += coefficients[j] * deviations[j];
   }
-  regression_.add(item, deviations.data(), lesson.robust_weight,
-                  lesson.error.sum + lesson.robust_weight * explained);
-  if (own.teaches) {
-    patterns_.add(layout_, outlook, item, lesson, prediction.shared_weekday);
-    features_.add({columns, outlook, item, 1, nullptr}, lesson, deviations.data(), coefficients);
+  regression_.add(item, deviations.data(), residuals.robust_weight,
+                  residuals.error.sum + residuals.robust_weight * explained);
+  if (own.is_sampled) {
+    patterns_.add(layout_, outlook, item, residuals, prediction.shared_weekday);
+    features_.add({columns, outlook, item, 1, nullptr}, residuals, deviations.data(), coefficients);
   }
   if (layout_.days_per_period > 0) {
-    own.yearly.learn(outlook.moment, lesson.surprise.as_one_period(tuning::kCalendarSize));
+    own.yearly.learn(outlook.moment, residuals.surprise.as_one_period(tuning::kCalendarSize));
   }
   if (layout_.season > 1) {
     const std::size_t slot = item * layout_.season + outlook.moment.position;
-    const Mean weekday = lesson.weekday.as_one_period(tuning::kWeekdaySize);
+    const Mean weekday = residuals.weekday.as_one_period(tuning::kWeekdaySize);
     const double kept = 1 - weekday.weight * (1 / tuning::kWeekdayMemory);
     weekday_weights_[slot] = kept * weekday_weights_[slot] + weekday.weight;
     weekday_sums_[slot] = kept * weekday_sums_[slot] + weekday.sum;
   }
-  update_means(item, prediction, lesson.gain);
+  update_means(item, prediction, residuals.gain);
   return prediction.multiplier();
 }
 

@@ -102,10 +102,11 @@ std::vector<Outlook> SharedPatterns::outlooks(const Layout& layout,
 
 std::vector<double> SharedPatterns::common_terms(const Layout& layout, const Moment& moment) const {
   // A week comes back a day or two earlier each year.
-  const std::size_t reach = is_daily(layout) ? 0 : 3;
+  const std::size_t days_around = is_daily(layout) ? 0 : 3;
   Mean same_date;
-  for (std::size_t i = 0; i <= 2 * reach; ++i) {
-    same_date.add(by_day_of_year_[(moment.day_of_year + kDaysInYear - reach + i) % kDaysInYear]);
+  for (std::size_t i = 0; i <= 2 * days_around; ++i) {
+    same_date.add(
+        by_day_of_year_[(moment.day_of_year + kDaysInYear - days_around + i) % kDaysInYear]);
   }
   std::vector terms{shrunk(same_date), shrunk(by_day_of_weeks_[moment.day_of_weeks])};
   if (is_daily(layout)) terms.push_back(shrunk(by_day_of_month_[moment.day_of_month]));
@@ -113,19 +114,19 @@ std::vector<double> SharedPatterns::common_terms(const Layout& layout, const Mom
 }
 
 void SharedPatterns::add(const Layout& layout, const Outlook& outlook, std::size_t item,
-                         const Lesson& lesson, double shared_weekday) {
+                         const Residuals& residuals, double shared_weekday) {
   for (std::size_t grouping = 0; grouping < levels_.size(); ++grouping) {
     if (layout.groupings[grouping].group_of[item] == Grouping::kNoGroup) continue;
     const auto index = static_cast<std::size_t>(layout.groupings[grouping].group_of[item]);
     Group& group = levels_[grouping].groups[index];
     ++group.records;
-    group.error.add(lesson.error);
-    group.surprise.add(lesson.surprise);
+    group.error.add(residuals.error);
+    group.surprise.add(residuals.surprise);
     if (group.weekdays.empty()) continue;
     // A group's week is what is left after that of all items, and of the item's other groups.
     const double own = outlook.groups[grouping][index].weekday;
     const double net = grouping == 0 ? 1 : own / shared_weekday;
-    group.weekday.add({lesson.weekday.weight, lesson.weekday.sum * net});
+    group.weekday.add({residuals.weekday.weight, residuals.weekday.sum * net});
   }
 }
 

@@ -109,7 +109,7 @@ void Regression::refit_shared(const Layout& layout, std::span<const double> desi
 
 void Regression::refit_top(const Layout& layout, double design_effect) {
   std::vector<double> packed(stride_);
-  for (const std::size_t item : layout.teachers) {
+  for (const std::size_t item : layout.sample) {
     for (std::size_t i = 0; i < stride_; ++i) packed[i] += sums_[item * stride_ + i];
   }
   const auto variance_of = [&](std::size_t j, Evidence evidence) {
@@ -132,7 +132,7 @@ void Regression::refit_groups(const Layout& layout, std::size_t grouping, double
   const Grouping& groups = layout.groupings[grouping];
   std::vector<std::vector<double>> packed(groups.groups);
   std::vector<double> total(terms_);
-  for (const std::size_t item : layout.teachers) {
+  for (const std::size_t item : layout.sample) {
     if (groups.group_of[item] == Grouping::kNoGroup) continue;
     std::vector<double>& sum = packed[static_cast<std::size_t>(groups.group_of[item])];
     sum.resize(stride_);
@@ -164,7 +164,7 @@ void Regression::refit_groups(const Layout& layout, std::size_t grouping, double
 void Regression::refit_own_variances(const Layout& layout) {
   Spread spread(terms_);
   std::vector<double> part, total;
-  for (const std::size_t item : layout.teachers) {
+  for (const std::size_t item : layout.sample) {
     const double* own = parts_.back().data() + item * terms_;
     part.assign(own, own + terms_);
     total = part;

@@ -60,12 +60,14 @@ class TableReplay {
 
   std::vector<ReplayedPeriod> run(std::size_t threads, const Watcher& watcher) {
     const bool has_new_items = std::ranges::count(backtest_.known_rows, 0) > 0;
-    const auto begin = [&](double share) {
+    run_by_date(model_, table_, backtest_.periods_ahead, threads, [&](double share) {
       if (watcher) watcher(static_cast<std::int64_t>(share * kWholeJob));
-      if (has_new_items) group_levels_.emplace(model_);
-    };
-    run_by_date(model_, table_, backtest_.periods_ahead, threads, begin,
-                [&](std::size_t item, std::span<const Outlook> outlooks) { step(item, outlooks); });
+      std::optional<GroupLevels> levels;
+      if (has_new_items) levels.emplace(model_);
+      return [this, levels](std::size_t item, std::span<const Outlook> outlooks) {
+        step(item, outlooks, levels);
+      };
+    });
     return std::move(results_);
   }
 
@@ -81,7 +83,8 @@ class TableReplay {
     return table_.first_row(item) + static_cast<std::size_t>(backtest_.known_rows[item]);
   }
 
-  void step(std::size_t item, std::span<const Outlook> outlooks) {
+  void step(std::size_t item, std::span<const Outlook> outlooks,
+            const std::optional<GroupLevels>& levels) {
     Item& own = items_[item];
     if (own.row == table_.end_row(item)) return;
     const Outlook& today = outlooks.front();
@@ -92,7 +95,7 @@ class TableReplay {
     if (own.row < first_scored(item)) {
       record = {table_.amount[own.row], table_.censored[own.row]};
     } else {
-      if (!own.replay) start_replay(item);
+      if (!own.replay) start_replay(item, levels);
       find_multipliers(item, outlooks);
       record = own.replay->advance(own.multipliers);
     }
@@ -101,11 +104,11 @@ class TableReplay {
         static_cast<float>(model_.learn(item, table_.columns, today, *record));
   }
 
-  void start_replay(std::size_t item) {
+  void start_replay(std::size_t item, const std::optional<GroupLevels>& levels) {
     const std::size_t first = table_.first_row(item), scored = first_scored(item);
     const std::size_t end = table_.end_row(item);
     Adaptive policy = new_policy_(item);
-    if (first == scored) group_levels_->start(item, policy.forecast());
+    if (first == scored) levels->start(item, policy.forecast());
     fit_rows(policy, table_, item, first, scored, multipliers_);
     items_[item].replay = std::make_unique<ItemReplay>(
         std::move(policy), backtest_.inventories[item], table_.amount.subspan(scored, end - scored),
@@ -132,7 +135,6 @@ class TableReplay {
   const NewPolicy& new_policy_;
   const Backtest& backtest_;
   Model model_;
-  std::optional<GroupLevels> group_levels_;
   std::vector<float> multipliers_;  // by row
   std::vector<Item> items_;
   std::vector<ReplayedPeriod> results_;

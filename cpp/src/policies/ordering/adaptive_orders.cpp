@@ -1,6 +1,7 @@
 // How Adaptive orders for any inventory: the order rule on its forecast, or more where that is the
 // only way to see demand.
 #include <cmath>
+#include <numeric>
 #include "nvcore/policies/adaptive.hpp"
 #include "policies/ordering/tuning.hpp"
 
@@ -23,19 +24,39 @@ class ForecastDemand final : public ordering::ComingDemand {
     if (is_closed(forecast_, closed_, ahead)) return {errors_, 0, 0};
     if (forecast_.is_certain(ahead)) return {errors_, forecast_.guess(ahead), 0};
     const adaptive::Distribution demand = forecast_.one_step_demand(ahead);
-    if (!sampled_ || !sampled_->has_shape_of(demand)) demand.sample_shape(errors_);
-    sampled_ = demand;
-    return {errors_, demand.offset(), demand.scale()};
+    if (!sampled_ || !sampled_->has_shape_of(demand)) sample(demand);
+    const double scale = forecast_.uses_table(ahead) ? 1 : scale_to_level(demand);
+    return {errors_, scale * demand.offset(), scale * demand.scale()};
   }
   double grain() const override { return forecast_.grain(); }
   double persistence() const override { return persistence_; }
 
  private:
+  void sample(const adaptive::Distribution& demand) {
+    demand.sample_shape(errors_);
+    sums_from_.resize(errors_.size());
+    std::partial_sum(errors_.rbegin(), errors_.rend(), sums_from_.rbegin());
+    sampled_ = demand;
+  }
+
+  // The errors of a slow seller are cut off at zero demand, which lifts their mean above the level.
+  // One period's quantile does not mind, but a sum of periods would.
+  double scale_to_level(const adaptive::Distribution& demand) const {
+    const double level = demand.offset();
+    const auto first = std::ranges::upper_bound(errors_, -level / demand.scale());
+    if (first == errors_.end()) return 1;
+    const double total = level * static_cast<double>(errors_.end() - first) +
+                         demand.scale() * sums_from_.begin()[first - errors_.begin()];
+    const double mean = total / static_cast<double>(errors_.size());
+    return mean > level ? level / mean : 1;
+  }
+
   const adaptive::Forecast& forecast_;
   const std::vector<bool>& closed_;
   double persistence_;
   std::optional<adaptive::Distribution> sampled_;
   std::vector<double> errors_;
+  std::vector<double> sums_from_;  // of each error and those above it
 };
 
 }  // namespace

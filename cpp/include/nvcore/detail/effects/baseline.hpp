@@ -32,7 +32,7 @@ struct Record {
 };
 
 // What one record showed. Errors are relative to the forecast.
-struct Lesson {
+struct Residuals {
   Mean error;            // of the whole forecast
   double robust_weight;  // the error's, less if it is an outlier
   Mean surprise;         // of a plain smoother that knows the features, but no shared pattern
@@ -59,7 +59,7 @@ class Baseline {
 
   // Until it has an age, there is nothing to compare a record with.
   void start(Record record, const Factors& factors);
-  Lesson learn(Record record, const Factors& factors);
+  Residuals learn(Record record, const Factors& factors);
 
   void visit(const StateVisitor& visitor);
 

@@ -32,7 +32,7 @@ class FeatureTerms {
   // A category's term is the mean error that each of its values has come with.
   void describe(Outlook& outlook) const;
   // `deviations` are those of the terms from their recent means.
-  void add(const Context& context, const Lesson& lesson, const double* deviations,
+  void add(const Context& context, const Residuals& residuals, const double* deviations,
            const double* coefficients);
   void end_period();
 

@@ -40,7 +40,7 @@ struct Layout {
   std::vector<Feature> features{};
   std::vector<Grouping> groupings{};
   // The items from which everything shared is learned, in the order in which sums run over them.
-  std::vector<std::size_t> teachers{0};
+  std::vector<std::size_t> sample{0};
 };
 
 // One feature's values for a run of periods: a view of a matrix, in which NaN is unknown.

@@ -9,8 +9,8 @@
 namespace nvcore::effects {
 
 // In each period, ask for its outlook, call learn() with each record, and then end_period().
-// An item that is no teacher changes nothing shared, so it may catch up later with the same
-// outlooks, on any thread, as long as that is before the next refit.
+// An item outside the sample changes nothing shared, so it may catch up later with the same
+// outlooks, on any thread, as long as that is before its own next refit.
 class Model {
  public:
   static constexpr std::size_t kMostTerms = 400;
@@ -18,7 +18,7 @@ class Model {
   explicit Model(Layout layout);
 
   const Layout& layout() const { return layout_; }
-  bool teaches(std::size_t item) const { return items_[item].teaches; }
+  bool is_sampled(std::size_t item) const { return items_[item].is_sampled; }
   const Baseline& baseline(std::size_t item) const { return items_[item].baseline; }
 
   // For consecutive periods, of which the first is the coming one.
@@ -52,7 +52,7 @@ class Model {
     // Keeps the multiplier from moving when only the usual values do.
     double offset = 0;
     double absorbed = 0;  // see YearlyPattern
-    bool teaches = false;
+    bool is_sampled = false;
     YearlyPattern yearly;
   };
   struct Prediction;

@@ -20,7 +20,7 @@ struct Outlook {
   std::vector<double> common;                   // the terms that are the same for all items
   std::vector<std::vector<Group>> groups;       // by grouping
   std::vector<std::vector<double>> categories;  // by feature and code: the past error there
-  std::vector<double> reach;  // by term of a feature: how far from usual its effect is extended
+  std::vector<double> farthest;  // by term of a feature: how far from usual its effect is extended
 };
 
 class SharedPatterns {
@@ -35,8 +35,8 @@ class SharedPatterns {
 
   // For consecutive periods, of which the first is the coming one.
   std::vector<Outlook> outlooks(const Layout& layout, std::span<const Moment> moments) const;
-  void add(const Layout& layout, const Outlook& outlook, std::size_t item, const Lesson& lesson,
-           double shared_weekday);
+  void add(const Layout& layout, const Outlook& outlook, std::size_t item,
+           const Residuals& residuals, double shared_weekday);
   void end_period(const Layout& layout, const Moment& moment);
 
   // By grouping: the variance of a group's mean error, over what it would be if its items erred

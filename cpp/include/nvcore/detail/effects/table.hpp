@@ -7,7 +7,7 @@
 
 namespace nvcore::effects {
 
-// A view of records sorted by item and period. Period 0 is the last that may have one.
+// A view of valid records, sorted by item and period. Period 0 is the last that may have one.
 struct Table {
   Layout layout;
   std::span<const std::int64_t> bounds;  // item i has the rows from bounds[i] to bounds[i + 1]
@@ -22,7 +22,10 @@ struct Table {
   std::size_t first_row(std::size_t item) const { return static_cast<std::size_t>(bounds[item]); }
   std::size_t end_row(std::size_t item) const { return first_row(item + 1); }
   std::int64_t last_period() const { return first_period + std::ssize(days) - 1; }
-  // How many periods the item lacks just before each of these rows.
+  // How many periods the item lacks just before this row, and before each of these.
+  std::int32_t gap(std::size_t item, std::size_t row) const {
+    return row == first_row(item) ? 0 : period[row] - period[row - 1] - 1;
+  }
   std::vector<double> gaps(std::size_t item, std::size_t from, std::size_t to) const;
 };
 

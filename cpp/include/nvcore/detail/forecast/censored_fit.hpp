@@ -26,6 +26,9 @@ class CensoredFit {
   double demands_seen() const { return exact_.count; }
   double sell_outs() const { return censored_.count; }
 
+  // So many demands in a row have been below the stock that sold out that the level has changed.
+  bool has_fallen() const;
+
   void add_sell_outs(double stock, double grain, double count);
   // The first sale that it learns from must be no sell-out.
   Estimate learn(const Sale& sale);
@@ -50,6 +53,7 @@ class CensoredFit {
   Moments censored_;
   // Each demand seen replaces it by the estimate, so a guess that is tenfold off fades in days.
   double prior_variance_;
+  double low_run_ = 0;  // the number of those demands
 };
 
 }  // namespace nvcore::adaptive

@@ -87,6 +87,8 @@ class Forecast {
   void learn(const Observation& period);
   void skip();
 
+  void prefetch() const { tracker_.prefetch(position()); }
+
   Json save() const;
   void restore(const Field& saved, std::int64_t periods);
 

@@ -61,6 +61,13 @@ class Season {
     if (++updates_ == slots_.size()) normalise();
   }
 
+  void prefetch(std::size_t position) const {
+    if (slots_.empty()) return;
+    __builtin_prefetch(&slots_[position]);
+    __builtin_prefetch(&slots_[position + 1 < slots_.size() ? position + 1 : 0]);
+    __builtin_prefetch(&last_errors_[position]);
+  }
+
   Json save() const;
   void restore(const Field& saved);
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <vector>
 
 #include "nvcore/detail/forecast/blend.hpp"
 #include "nvcore/detail/forecast/distribution.hpp"
@@ -73,8 +74,9 @@ class SteadyTable {
   // Bin i is (origin + i * width, origin + (i + 1) * width]. The first takes all below it too.
   double origin_;
   double width_;
-  std::array<double, kBins> at_risk_;
-  std::array<double, kBins> ended_;
+  // On the heap, since only one period in a batch needs them.
+  std::vector<double> at_risk_ = std::vector<double>(kBins);
+  std::vector<double> ended_ = std::vector<double>(kBins);
   std::array<double, kBatch> uncounted_{};  // demands, and negated, the edges that sell-outs passed
   std::size_t waiting_ = 0;                 // how many there are
   double age_ = 0;

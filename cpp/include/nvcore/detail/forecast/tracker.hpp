@@ -72,6 +72,7 @@ class Tracker {
   void learn(const Sale& sale, const Prediction& prediction);
   void start_from(double level, double spread);
   void rescale(double ratio);
+  void prefetch(std::size_t position) const { season_.prefetch(position); }
 
   Json save() const;
   void restore(const Field& saved);

@@ -9,7 +9,7 @@ namespace nvcore::adaptive::tuning {
 // The level. The last smoother also follows a damped trend.
 inline constexpr std::array kGains{0.002, 0.015, 0.04, 0.1, 0.2, 0.4, 0.8, 0.2};
 inline constexpr std::array kSmootherPrior{0.24, 0.19, 0.15, 0.13, 0.1, 0.08, 0.06, 0.05};
-inline constexpr double kSmootherRate = 0.2;    // at which their weights learn
+inline constexpr double kSmootherRate = 0.17;   // at which their weights learn
 inline constexpr double kSmootherShare = 0.01;  // of the weight, back to the prior each period
 inline constexpr double kSmootherRadius = 6;    // in spreads from the blend
 inline constexpr double kTrendGain = 0.1;
@@ -30,13 +30,13 @@ inline constexpr double kMostReweighting = 2.5;
 
 // The spread.
 inline constexpr double kFirstSpread = 0.5;  // as a share of the first sale
-inline constexpr double kSpreadMemory = 27;  // in observations
+inline constexpr double kSpreadMemory = 35;  // in observations
 inline constexpr double kSaleMemory = 20;
 inline constexpr double kSpreadOffset = 0.02;  // in typical sales, so that a mean of 0 has one
 inline constexpr double kLeastSpread = 1e-4;   // in typical sales
-inline constexpr double kLargeCount = 20;      // in grains: above it, effects scale the spread more
+inline constexpr double kLargeCount = 8;       // in grains: above it, effects scale the spread more
 // Its widening with the horizon.
-inline constexpr double kGainOfNoise = 0.13;  // a blend of gains up to this is no sign of drift
+inline constexpr double kGainOfNoise = 0.17;  // a blend of gains up to this is no sign of drift
 inline constexpr double kGrowthPerDrift = 2;
 inline constexpr double kMostGrowth = 3;  // of the variance, as a multiple of one period's
 
@@ -46,7 +46,7 @@ inline constexpr double kLeastShapeGain = 0.003;
 inline constexpr double kShapePullToPrior = 0.001;
 inline constexpr double kLeastErrorWidth = 0.05;  // in spreads, to each side of an exact sale
 // The prior for demand whose spread is this share of its mean, or more: its median and two scales.
-inline constexpr double kFullSkew = 0.75;
+inline constexpr double kFullSkew = 0.55;
 inline constexpr double kSkewedMedian = -0.3;
 inline constexpr double kSkewedBelow = 0.75;
 inline constexpr double kSkewedAbove = 1.5;
@@ -58,7 +58,7 @@ inline constexpr double kOptimism = 0.25;
 // Outliers: how far one period may pull, in spreads.
 inline constexpr double kMostAbove = 3;
 inline constexpr double kMostBelow = 1.9;
-inline constexpr double kMostError = 4;
+inline constexpr double kMostError = 3.3;
 inline constexpr double kLowSalesToDrop = 4;  // in a row, each beyond kMostBelow
 inline constexpr double kMostDrop = 6;
 inline constexpr double kMostSale = 4;  // in typical sales

@@ -34,6 +34,8 @@ class NewsvendorRule {
   // Call it before the forecast learns from the same period.
   void record(const Forecast& forecast, const Observation& period);
 
+  void prefetch(std::size_t position) const { probes_.prefetch(position); }
+
   Json save() const { return Json::object({{"probes", probes_.save()}, {"decides", decides_}}); }
   void restore(const Field& saved) {
     probes_.restore(saved["probes"]);

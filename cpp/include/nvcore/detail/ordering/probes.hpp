@@ -41,6 +41,8 @@ class Probes {
       losses_ = losses_ > 0.01 ? tuning::kProbeLossKept * losses_ : 0;
   }
 
+  void prefetch(std::size_t position) const { __builtin_prefetch(&unseen_at_[position]); }
+
   Json save() const {
     return Json::object({{"unseen", unseen_}, {"unseen_at", unseen_at_}, {"losses", losses_}});
   }
