@@ -83,6 +83,15 @@ def test_intermittent_demand(service_level):
     assert relative_cost(stats.nbinom(np.full(1000, 0.5), 0.4), service_level, 100) < 1.15
 
 
+@pytest.mark.parametrize("season", [None, 7])
+@pytest.mark.parametrize("every", [5, 8, 12])
+def test_the_gaps_of_lumpy_demand_are_no_absences(every, season):
+    policy = nv.Adaptive(nv.Costs(1, 3), season=season)
+    expected = [policy.fit([6 * (day % every == 0)]).expected_demand() for day in range(120)]
+    assert max(expected[20:]) < 4
+    assert np.mean(expected[60:]) == pytest.approx(6 / every, rel=0.3)
+
+
 @pytest.mark.parametrize("lot", [1, None])
 def test_no_demand_costs_ever_less(lot):
     levels = nv.Adaptive(nv.Costs(1, 3), lot=lot).run(np.zeros(40_000))

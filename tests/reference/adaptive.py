@@ -98,9 +98,11 @@ class Adaptive:
         tracker.learn(seen, censored, self.grain, self.at)
         tracker.widening = 1
         if self.table and (
-            self.table.odds_against > 150 or abs(factor - 1) * tracker.level > 2.5 * spread
+            self.table.odds_against > 150
+            or abs(factor - 1) * tracker.level
+            > 2.5 * max(spread, tracker.dispersion.value * tracker.unit(tracker.level))
         ):
-            self.table, self.wait_for_table = None, 200 if self.table.age < 30 else 30
+            self.table, self.wait_for_table = None, 30
         elif self.wait_for_table:
             self.wait_for_table -= 1
         elif not self.table and tracker.typical and tracker.age >= 10:

@@ -49,6 +49,7 @@ class Tracker:
         self.demand_sums, self.level_sums = np.zeros((2, season, 2))
         self.last_errors = [0] * season
         self.zeros, self.level_before_zeros = [], 0
+        self.past_zeros = self.past_sales = 0
         self.guess = guess
         if guess:
             self.weights = 0.05 * LEVEL_PRIOR + 0.95 * np.eye(8)[0]
@@ -67,8 +68,12 @@ class Tracker:
         return weight / (weight + self.age)
 
     def level_on_return(self):
-        away = self.zeros and self.zeros[0] ** len(self.zeros) <= 0.001
-        return 0.7 * self.level_before_zeros if away else 0
+        return 0.7 * self.level_before_zeros if self.is_away() else 0
+
+    def is_away(self):
+        run = np.arange(len(self.zeros))
+        shares = (self.past_zeros + run + 0.5) / (self.past_zeros + self.past_sales + run + 1)
+        return self.zeros and np.maximum(self.zeros[0], shares).prod() <= 0.001
 
     def unit(self, mean):
         return (mean + 0.02 * self.typical.value) ** 0.625
@@ -142,11 +147,14 @@ class Tracker:
         forecast, blur = self.forecast(at), max(grain / 2, spread / 20)
         if amount == 0:
             low, high = 0, forecast.cdf(grain / 2)
-            if not self.zeros or self.zeros[0] == 1:
+            if not self.zeros:
                 self.zeros, self.level_before_zeros = [], self.level
             self.zeros.append(max(high, 0.05))
         else:
+            ordinary_zeros = 0 if self.is_away() else len(self.zeros)
             returning, self.zeros = self.level_on_return(), []
+            self.past_zeros = 0.98 * self.past_zeros + ordinary_zeros
+            self.past_sales = 0.98 * self.past_sales + 1
             if returning > self.level:
                 self.restart(returning, returning / 2)
                 return

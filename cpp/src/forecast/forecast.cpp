@@ -93,11 +93,11 @@ void Forecast::renew_table() {
   // The table ignores the season, which its test would miss on days far above the focus.
   const auto is_seasonal = [&] {
     const double effect = std::abs(coming_.factor / coming_.multiplier - 1) * tracker_.level();
-    return effect > tuning::kClearSeason * coming_.spread;
+    return effect > tuning::kClearSeason * coming_.spread &&
+           effect > tuning::kClearSeason * tracker_.level_spread();
   };
   if (table_ && (table_->is_refuted() || (options_.season > 1 && is_seasonal()))) {
-    wait_for_table_ =
-        table_->age() < tuning::kWaitForTable ? tuning::kLongWaitForTable : tuning::kWaitForTable;
+    wait_for_table_ = tuning::kWaitForTable;
     table_.reset();
   } else if (wait_for_table_ > 0) {
     --wait_for_table_;
@@ -128,7 +128,7 @@ void Forecast::restore(const Field& saved, std::int64_t periods) {
     table.require(has_scale(), "null until something has sold");
     table_.emplace(table, grain_, options_.focus);
   }
-  wait_for_table_ = static_cast<int>(saved["wait_for_table"].whole(0, tuning::kLongWaitForTable));
+  wait_for_table_ = static_cast<int>(saved["wait_for_table"].whole(0, tuning::kWaitForTable));
   idle_ = static_cast<double>(saved["idle"].whole());
   widens_ = saved["widens"].flag();
   const Field multipliers = saved["multipliers"];

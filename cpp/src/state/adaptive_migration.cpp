@@ -16,16 +16,20 @@ Json season_from_version_1(const Field& season) {
 
 // Version 1's "jitter" only bounded later spreads, which the censored fit now finds.
 Json tracker_from_version_1(const Field& saved) {
-  Json::Object tracker{
-      {"season", season_from_version_1(saved["season"])},
-      {"search_step", saved["stride"].json()},
-      {"guess", 0},
-      {"flat_demand", Json()},  // to be computed
-      {"lift", 0},
-      {"low_sales", 0},
-      {"sell_outs", 0},
-      {"fit", Json()},
-      {"zeros", Json::object({{"chance", 1}, {"chance_of_each", 1}, {"level_before", 0}})}};
+  Json::Object tracker{{"season", season_from_version_1(saved["season"])},
+                       {"search_step", saved["stride"].json()},
+                       {"guess", 0},
+                       {"flat_demand", Json()},  // to be computed
+                       {"lift", 0},
+                       {"low_sales", 0},
+                       {"sell_outs", 0},
+                       {"fit", Json()},
+                       {"zeros", Json::object({{"chance", 1},
+                                               {"chance_of_each", 1},
+                                               {"length", 0},
+                                               {"zeros", 0},
+                                               {"sales", 0},
+                                               {"level_before", 0}})}};
   for (const char* key : {"smoothers", "errors", "typical_sale", "dispersion", "age",
                           "streak_chance", "last_amount", "tiny_sales"}) {
     tracker[key] = saved[key].json();

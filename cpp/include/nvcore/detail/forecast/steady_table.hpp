@@ -27,7 +27,6 @@ class SteadyTable {
   bool is_trusted() const { return odds_against_ < tuning::kOddsToTrust && covers_focus_; }
   // It has predicted so much worse that demand must have changed.
   bool is_refuted() const { return odds_against_ > tuning::kOddsToRefute; }
-  double age() const { return age_; }
 
   // Stocking `level` never shows whether the next pack would sell. True while a confidence bound
   // on that chance leaves open that it would pay.

@@ -41,6 +41,8 @@ class Tracker {
   bool has_scale() const { return typical_sale_.value > 0; }
   double typical_sale() const { return typical_sale_.value; }
   double level() const { return level_; }
+  // On a day with a factor of 1.
+  double level_spread() const { return dispersion_.value * unit_spread(level_); }
   // Observations since the level last jumped. A sell-out counts for less than one.
   double age() const { return age_; }
   // The share of an error that the level takes up.
@@ -97,7 +99,6 @@ class Tracker {
     level_ = smoothers_.level() + lift_;
     if (guess_ > 0 && has_scale()) level_ += guess_share() * (guess_ - level_);
   }
-  double level_spread() const { return dispersion_.value * unit_spread(level_); }
   double flat_demand(double spread) const {
     return tuning::kFlatSpreads * spread + tuning::kFlatSales * typical_sale();
   }

@@ -98,14 +98,13 @@ inline constexpr double kMostBelowFit = 3;      // in standard deviations
 
 // An item is taken to be away after a run of zeros with this chance.
 inline constexpr double kAbsence = 0.001;
+inline constexpr double kZerosMemory = 50;      // in periods with a sale
 inline constexpr double kShareOnReturn = 0.7;   // of its level before
 inline constexpr double kSpreadOnReturn = 0.5;  // as a share of that
 
 // The steady table.
 inline constexpr double kAgeForTable = 10;  // the tracker's, before a table is laid out
 inline constexpr int kWaitForTable = 30;
-// Strongly seasonal demand refutes every table within days, so replacing it soon wastes time.
-inline constexpr int kLongWaitForTable = 200;
 inline constexpr double kTablePriorWeight = 10;  // in observations
 inline constexpr double kOddsToTrust = 0.05;
 inline constexpr double kOddsToRefute = 150;
