@@ -82,7 +82,7 @@ class SteadyTable:
             self.odds_against * np.clip(trackers / owns, 0.05, 20), 1 / self.age
         )
         self.uncounted.append((amount, censored))
-        if len(self.uncounted) == 16:
+        if len(self.uncounted) >= min(16, 0.2 * self.age):
             while self.uncounted:
                 self.count(*self.uncounted.pop())
 

@@ -242,7 +242,7 @@ class Tracker:
         demand, miss, information = amount, abs(amount - mean), 1
         if censored:
             deviation = spread / SPREAD_PER_DEVIATION
-            error, size, information = normal_beyond((amount - grain / 4 - mean) / deviation)
+            error, size, information = normal_beyond((amount - 0.15 * grain - mean) / deviation)
             demand, miss = mean + deviation * error, deviation * size
 
         self.low_sales = self.low_sales + 1 if demand < mean - 1.9 * spread else 0

@@ -65,7 +65,7 @@ bool SteadyTable::next_pack_may_pay(double level, double lot) const {
 
 void SteadyTable::count() {
   std::array<int, kBins + 1> stopped{};  // in each bin, or beyond them all
-  for (const double value : uncounted_) {
+  for (const double value : std::span(uncounted_).first(waiting_)) {
     const bool censored = value < 0;
     const double place = between((std::abs(value) - origin_) / width_, 0, kBinCount + 1);
     auto bin = static_cast<std::size_t>(static_cast<int>(place));
@@ -75,7 +75,7 @@ void SteadyTable::count() {
     at_risk_[bin] += censored ? place - kEdges[bin] : 1;
     ended_[bin] += !censored;
   }
-  int passed = kBatch;
+  auto passed = static_cast<int>(waiting_);
   for (std::size_t i = 0; i < kBins && passed > 0; ++i) at_risk_[i] += passed -= stopped[i];
   waiting_ = 0;
   refresh();

@@ -17,7 +17,7 @@ inline constexpr double kMostExtrapolation =
 inline constexpr double kLeastVariety = 0.15;  // between groups, as a share of the shared part
 inline constexpr double kVarietyMargin = 1;    // standard errors taken off an estimated variety
 inline constexpr double kMemoryInDays = 500;
-inline constexpr double kLeastMemory = 50;  // periods
+inline constexpr double kLeastMemory = 100;  // periods
 inline constexpr double kDaysBetweenRefits = 14;
 inline constexpr double kLargestLogMultiplier = 3;
 

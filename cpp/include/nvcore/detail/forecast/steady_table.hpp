@@ -55,7 +55,8 @@ class SteadyTable {
     // The floor is the prior chance of a change, which falls the longer there has been none.
     odds_against_ = std::max(odds_against_ * evidence, 1 / ++age_);
     uncounted_[waiting_++] = sale.censored ? -sale.lower_edge() : sale.amount;
-    if (waiting_ < kBatch) return false;
+    if (waiting_ < kBatch && static_cast<double>(waiting_) < tuning::kUncountedShare * age_)
+      return false;
     count();
     return true;
   }

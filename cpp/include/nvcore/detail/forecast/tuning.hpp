@@ -53,7 +53,7 @@ inline constexpr double kSkewedAbove = 1.5;
 
 // A sell-out is read from this many grains above its lower edge, or "demand equals the stock"
 // would confirm itself when counts are small.
-inline constexpr double kOptimism = 0.25;
+inline constexpr double kOptimism = 0.35;
 
 // Outliers: how far one period may pull, in spreads.
 inline constexpr double kMostAbove = 3;
@@ -106,6 +106,7 @@ inline constexpr double kSpreadOnReturn = 0.5;  // as a share of that
 inline constexpr double kAgeForTable = 10;  // the tracker's, before a table is laid out
 inline constexpr int kWaitForTable = 30;
 inline constexpr double kTablePriorWeight = 10;  // in observations
+inline constexpr double kUncountedShare = 0.2;   // of its sales may wait for their batch
 inline constexpr double kOddsToTrust = 0.05;
 inline constexpr double kOddsToRefute = 150;
 inline constexpr double kMostEvidence = 20;    // from one period, so that no outlier decides
