@@ -7,7 +7,7 @@ Without the folder of real data, only the synthetic tables are printed.
 
 import argparse
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,7 @@ import pandas as pd
 from scipy import stats
 
 import nvcore as nv
+from measure.tables import print_table
 
 HORIZON = 100_000
 SERVICE_LEVELS = (0.2, 0.5, 0.75, 0.9, 0.98)
@@ -27,13 +28,6 @@ RIVALS = (
     "FixedShare",
     "EmpiricalQuantile:sales",
 )
-
-
-def print_table(title: str, header: Iterable[object], rows: Iterable[Iterable[object]]) -> None:
-    columns = [str(name) for name in header]
-    print(f"\n{title}\n\n| {' | '.join(columns)} |\n|---{'|--:' * (len(columns) - 1)}|")
-    for row in rows:
-        print(f"| {' | '.join(map(str, row))} |", flush=True)
 
 
 def regret_rows(replications: int) -> Iterator[list[str]]:

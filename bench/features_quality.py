@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 import nvcore as nv
-from adaptive_quality import print_table
+from measure.tables import print_table
 
 COSTS = nv.Costs(holding=1, stockout=3)
 # The first date scored, which is halfway through each file.

@@ -13,7 +13,7 @@ from pathlib import Path
 import pandas as pd
 
 import nvcore as nv
-from adaptive_quality import print_table
+from measure.tables import print_table
 
 FILES = ("restaurant", "slow_foods", "bike_hire", "canteens")
 COSTS = nv.Costs(holding=0.1, stockout=3, waste=1)

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 import nvcore as nv
-from adaptive_quality import print_table
+from measure.tables import print_table
 
 WINDOW = 28
 DAILY_FILES = ("restaurant", "features/rossmann", "bike_hire", "canteens", "vn2", "slow_foods")

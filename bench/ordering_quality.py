@@ -14,8 +14,8 @@ import numpy as np
 from scipy import stats
 
 import nvcore as nv
-from adaptive_quality import print_table
 from measure import weekly_game
+from measure.tables import print_table
 from measure.timing import duration, quickest
 from peers import value_iteration
 

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 import nvcore as nv
-from adaptive_quality import print_table
+from measure.tables import print_table
 from measure.timing import duration, quickest
 from nvcore._reading import as_sales
 from peers.sales_tables import sales_table

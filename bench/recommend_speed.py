@@ -15,7 +15,7 @@ from statsforecast import StatsForecast
 from statsforecast.models import SeasonalExponentialSmoothing
 
 import nvcore as nv
-from adaptive_quality import print_table
+from measure.tables import print_table
 from measure.timing import duration, quickest
 from peers.sales_tables import sales_table
 

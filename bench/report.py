@@ -1,4 +1,4 @@
-"""Measure nvcore and its peers in one run, and print one Markdown table.
+"""Measure nvcore and its peers in one run, and print Markdown tables.
 
 Needs the `bench` extra, stockpyl and a C++ compiler. Run it on an idle machine.
 """
@@ -10,11 +10,12 @@ import re
 from importlib.metadata import version
 from pathlib import Path
 
-from measure import latency, targets, throughput
+from measure import against_peers, latency, throughput
+from measure.tables import print_table
 from nvcore import _core
 
 SECTIONS = {
-    "targets": ("Against peers", targets.rows),
+    "peers": ("Against peers", against_peers.rows),
     "latency": ("Latency of a period: median / 99th percentile", latency.rows),
     "throughput": ("Simulation: time per period", throughput.by_policy),
     "scaling": ("Simulation at ten times the size: time, extra memory", throughput.scaling),
@@ -35,14 +36,13 @@ def hardware():
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=SECTIONS, help="measure one section")
-    only = parser.parse_args().only
-    print(hardware(), end="\n\n")
-    print("| Work | nvcore | Beside | Ratio | Target |\n|---|---|---|---|---|")
+    parser.add_argument("--targets", action="store_true", help="add a column of speed targets")
+    arguments = parser.parse_args()
+    columns = ["Work", "nvcore", "Beside", "Ratio", *["Target"] * arguments.targets]
+    print(hardware())
     for name, (title, rows) in SECTIONS.items():
-        if only in (None, name):
-            print(f"| **{title}** | | | | |")
-            for row in rows():
-                print(f"| {' | '.join(row)} |", flush=True)
+        if arguments.only in (None, name):
+            print_table(title, columns, (row[: len(columns)] for row in rows()))
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 import nvcore as nv
-from adaptive_quality import print_table
+from measure.tables import print_table
 
 STOCKOUTS, MEANS, SUPPLY, LEVELS = [4, 3, 2, 2], [7, 5, 4, 2], 14, range(11)
 CHAIN = nv.Warehouse([nv.Retailer(nv.Costs(1, each)) for each in STOCKOUTS], SUPPLY, mode="pull")

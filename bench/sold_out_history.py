@@ -15,7 +15,8 @@ import pandas as pd
 from scipy import stats
 
 import nvcore as nv
-from adaptive_quality import print_table, real_tables
+from adaptive_quality import real_tables
+from measure.tables import print_table
 from peers import censored_normal
 
 COSTS = nv.Costs(holding=1, stockout=3)

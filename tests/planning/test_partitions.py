@@ -9,7 +9,7 @@ from pandas.testing import assert_frame_equal
 
 import nvcore as nv
 from helpers.planning import COSTS, daily, poisson
-from nvcore._planning import teachers
+from nvcore._planning import sample
 
 ITEM = ["store", "product"]
 
@@ -28,7 +28,7 @@ def chain(stores, products, days=28):
 @pytest.fixture
 def threads(monkeypatch):
     """Threads share this process, so a small table can be split."""
-    monkeypatch.setattr(teachers, "MOST_TEACHERS", 8)
+    monkeypatch.setattr(sample, "MOST_SAMPLED", 8)
     with ThreadPoolExecutor(2) as pool:
         yield pool
 
@@ -52,7 +52,7 @@ def test_dask_workers_give_the_local_orders(client, tmp_path):
     options = {"item": ITEM, "features": ["promotion"], "future": future}
     found = nv.recommend(tmp_path, COSTS, executor=client, **options)
     expected = nv.recommend(tmp_path, COSTS, **options)
-    assert len(found) > teachers.MOST_TEACHERS
+    assert len(found) > sample.MOST_SAMPLED
     assert_frame_equal(found, expected, check_exact=True)
     assert found.attrs["effects"] == expected.attrs["effects"]
 

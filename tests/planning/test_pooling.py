@@ -6,7 +6,7 @@ import pytest
 
 import nvcore as nv
 from helpers.features import COSTS, chain, cost, from_means, next_day, orders_by_day
-from nvcore._planning import teachers
+from nvcore._planning import sample
 
 WEEK = np.array([0.7, 0.7, 0.8, 0.9, 1.3, 1.8, 0.8])
 WEEKLY_ALONE, ALONE = nv.Adaptive(COSTS, season=7), nv.Adaptive(COSTS)
@@ -99,8 +99,8 @@ def test_a_young_item_has_its_groups_week():
 
 
 @pytest.fixture
-def few_teachers(monkeypatch):
-    monkeypatch.setattr(teachers, "MOST_TEACHERS", 20)
+def beyond_the_sample(monkeypatch):
+    monkeypatch.setattr(sample, "MOST_SAMPLED", 20)
     return chain(promotion=1.5, levels=[30] * 200, days=60)
 
 
@@ -110,8 +110,8 @@ def plan(table, **options):
     return orders.set_index("item")["expected_demand"].sort_index()
 
 
-def test_row_order_and_threads_change_nothing(few_teachers):
-    table, shuffled = few_teachers, few_teachers.sample(frac=1, random_state=0)
+def test_row_order_and_threads_change_nothing(beyond_the_sample):
+    table, shuffled = beyond_the_sample, beyond_the_sample.sample(frac=1, random_state=0)
     assert plan(table, threads=1).equals(plan(shuffled, threads=3))
     one, three = (
         orders_by_day(each, features="promotion", threads=threads)
@@ -120,10 +120,14 @@ def test_row_order_and_threads_change_nothing(few_teachers):
     assert one.equals(three)
 
 
-def test_an_item_depends_only_on_itself_and_the_teachers(few_teachers):
-    names = few_teachers["item"].unique()
-    teaches = teachers.teaching_items(list(names))
-    assert teaches.sum() == 20
-    part = plan(few_teachers[few_teachers["item"].isin([*names[teaches], *names[~teaches][:5]])])
-    assert part.equals(plan(few_teachers)[part.index])
+def test_an_item_depends_only_on_itself_and_the_sample(beyond_the_sample):
+    names = beyond_the_sample["item"].unique()
+    is_sampled = sample.sampled_items(list(names))
+    assert is_sampled.sum() == 20
+    part = plan(
+        beyond_the_sample[
+            beyond_the_sample["item"].isin([*names[is_sampled], *names[~is_sampled][:5]])
+        ]
+    )
+    assert part.equals(plan(beyond_the_sample)[part.index])
     assert part.to_numpy() == pytest.approx(45, rel=0.2)

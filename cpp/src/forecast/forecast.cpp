@@ -17,11 +17,14 @@ Forecast::Forecast(const Options& options)
 
 Tracker::Period Forecast::period(std::size_t ahead, std::size_t unseen) const {
   const double known = multiplier(ahead), level = tracker_.level();
-  // The level wanders while nobody looks, if the blend has found more gain of use than noise asks.
-  const double drift = widens_ ? std::max(0.0, tracker_.gain() - tuning::kGainOfNoise) : 0;
-  const double growth =
-      (idle_ + static_cast<double>(unseen)) * tuning::kGrowthPerDrift * drift * drift;
-  double widening = std::sqrt(1 + growth / (1 + growth / tuning::kMostGrowth));
+  double widening = 1;
+  if (const double periods = idle_ + static_cast<double>(unseen); periods > 0 && widens_) {
+    // The level wanders while nobody looks, if the blend has found more gain of use than noise
+    // asks.
+    const double drift = std::max(0.0, tracker_.gain() - tuning::kGainOfNoise);
+    const double growth = periods * tuning::kGrowthPerDrift * drift * drift;
+    widening = std::sqrt(1 + growth / (1 + growth / tuning::kMostGrowth));
+  }
   // The errors of large counts grow nearly in proportion to an effect, as its 7/8 power.
   if (known != 1 && known > 0 && level > 0) {
     widening *=

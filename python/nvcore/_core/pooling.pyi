@@ -38,7 +38,7 @@ class Table:
         first_period: int,
         season: int,
         days_per_period: float,
-        teachers: list[int],
+        sample: list[int],
         templates: list[Any],
         template_of: ArrayLike,
         /,

@@ -1,6 +1,7 @@
 """One item's stock, and the terms on which it is bought and kept."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any, Literal, NamedTuple, Self, SupportsFloat, get_args
 
 import numpy as np
@@ -246,9 +247,7 @@ def opening_inventory(
     if not isinstance(leftovers, str) or leftovers not in get_args(Leftovers):
         raise ValueError(f'leftovers must be "perish", "carry" or "backlog", got {leftovers!r}')
     if inventory is None:
-        life = 1 if leftovers == "perish" else None
-        plain = Inventory(shelf_life=life, backlog=leftovers == "backlog", on_hand=on_hand)
-        return Inventory._over(plain._options() | {"from_leftovers": True})
+        return Inventory._over(_options_of_leftovers(leftovers, real_number("on_hand", on_hand)))
     if not isinstance(inventory, Inventory):
         raise TypeError(f"inventory must be an nvcore.Inventory, got {inventory!r}")
     if leftovers != "perish":
@@ -259,6 +258,13 @@ def opening_inventory(
             "it in C++, and would not use that"
         )
     return inventory.__copy__()
+
+
+@lru_cache(maxsize=16, typed=True)
+def _options_of_leftovers(leftovers: str, on_hand: float) -> dict[str, Any]:
+    life = 1 if leftovers == "perish" else None
+    plain = Inventory(shelf_life=life, backlog=leftovers == "backlog", on_hand=on_hand)
+    return plain._options() | {"from_leftovers": True}
 
 
 def rates_for(costs: Costs, inventory: Inventory) -> Costs:

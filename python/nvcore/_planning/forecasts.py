@@ -71,7 +71,7 @@ class Forecasts:
         """Return what each feature does to the average item, such as "promotion: +38%"."""
         if not self._inputs.features.all:
             return []
-        return self._effects.overall(np.flatnonzero(self._inputs.teaches))
+        return self._effects.overall(np.flatnonzero(self._inputs.is_sampled))
 
     def effects_on(self, item: int, period: int) -> list[str]:
         """Return the same for one item in one coming period."""

@@ -10,7 +10,7 @@ from nvcore._planning.features import Features, read_features
 from nvcore._planning.histories import Histories, Mask, note_spacing
 from nvcore._planning.lost_demand.restore import with_sell_outs
 from nvcore._planning.request import Request
-from nvcore._planning.teachers import teaching_items
+from nvcore._planning.sample import sampled_items
 from nvcore._planning.terms import Terms, terms_for
 from nvcore._reading.notes import Notes
 from nvcore._reading.sales import Sales
@@ -24,7 +24,7 @@ class Inputs:
     terms: Terms
     discontinued: Mask
     features: Features
-    teaches: Mask  # the items that shared effects are learned from
+    is_sampled: Mask  # the items that shared effects are learned from
 
     def wanted(self, request: Request) -> Mask:
         """Mark the items to report on. Those only in the catalogue belong to no one part."""
@@ -43,7 +43,7 @@ class Inputs:
             terms=self.terms.with_items(keep),
             discontinued=self.discontinued[keep],
             features=self.features.with_items(keep),
-            teaches=self.teaches[keep],
+            is_sampled=self.is_sampled[keep],
         )
 
     def without_empty_shelves(self, notes: Notes) -> Self:
@@ -67,5 +67,5 @@ def prepare(sales: Sales, request: Request, notes: Notes) -> Inputs:
         terms_for(histories, catalogue, request, notes),
         discontinued,
         features,
-        teaching_items(histories.items),
+        sampled_items(histories.items),
     )

@@ -17,9 +17,9 @@ def pooled_table(inputs: Inputs, last: int, feedback: Feedback = "sales") -> _co
     """`last` is the last period that is to be forecast with its effects."""
     histories, calendar = inputs.histories, inputs.histories.calendar
     first = int(histories.period.min(initial=0))
-    teachers = np.flatnonzero(inputs.teaches).tolist()
+    sample = np.flatnonzero(inputs.is_sampled).tolist()
     # Sums are rounded alike only if they are taken in one order.
-    teachers.sort(key=histories.items.__getitem__)
+    sample.sort(key=histories.items.__getitem__)
     table = _core.pooling.Table(
         histories.bounds,
         histories.period,
@@ -29,10 +29,10 @@ def pooled_table(inputs: Inputs, last: int, feedback: Feedback = "sales") -> _co
         first,
         calendar.season,
         days_per_period(calendar),
-        teachers,
+        sample,
         *_new_policies(inputs, feedback),
     )
-    for group_of in _groupings(inputs, teachers):
+    for group_of in _groupings(inputs, sample):
         table.add_grouping(group_of, int(group_of.max()) + 1)
     for feature in inputs.features.all:
         values = np.broadcast_to(feature.values, (len(feature.values), len(histories.items)))
@@ -40,22 +40,22 @@ def pooled_table(inputs: Inputs, last: int, feedback: Feedback = "sales") -> _co
     return table
 
 
-def _groupings(inputs: Inputs, teachers: list[int]) -> list[Ints]:
+def _groupings(inputs: Inputs, sample: list[int]) -> list[Ints]:
     """Return each way of grouping the items, as each item's group or -1 for none."""
     columns = [labels for _, labels in sorted(inputs.terms.groups.items())]
     # Names such as STORE_PRODUCT, unless a part is the same for all, as in item_1 and item_2.
     parts = [name.split("_") for name in inputs.histories.items]
-    if all(len(parts[teacher]) == 2 for teacher in teachers):
+    if all(len(parts[item]) == 2 for item in sample):
         for side in (0, 1):
             labels = np.array([each[side] if len(each) == 2 else "" for each in parts], object)
-            columns += [labels] if len(set(labels[teachers])) > 1 else []
+            columns += [labels] if len(set(labels[sample])) > 1 else []
     groupings: list[Ints] = []
     for labels in columns:
-        # A group with no teacher has nothing to give, and groups of one are only the items again.
-        taught = pd.Index(labels[teachers]).drop("", errors="ignore")
-        group_of = taught.unique().get_indexer(pd.Index(labels))
-        if taught.has_duplicates and not any(
-            np.array_equal(group_of[teachers], other[teachers]) for other in groupings
+        # A group outside the sample has nothing to give, and groups of one are only items again.
+        sampled = pd.Index(labels[sample]).drop("", errors="ignore")
+        group_of = sampled.unique().get_indexer(pd.Index(labels))
+        if sampled.has_duplicates and not any(
+            np.array_equal(group_of[sample], other[sample]) for other in groupings
         ):
             groupings.append(group_of)
     return groupings[:_MOST_GROUPINGS]

@@ -34,7 +34,7 @@ from nvcore._support.progress import Report, part_of, progress_reporter
 
 Policies = Mapping[str, object] | Sequence[object] | object
 
-# A replay takes over 100 bytes a row while it runs, and each batch replays the teachers again.
+# A replay takes over 100 bytes a row while it runs, and each batch replays the sample again.
 _BATCH_ITEMS = 10_000
 
 
@@ -60,9 +60,9 @@ def backtest_sales(
         inputs = replace(inputs, terms=inputs.terms.with_lots_from(early))
         return _Table(inputs, known, request, seed, notes)
 
-    # Items that are not wanted still teach, so that leaving them out changes no order.
+    # Items that are not wanted stay in the sample, so that leaving them out changes no order.
     wanted = everything.histories.named(request.only)
-    learned = wanted | everything.teaches
+    learned = wanted | everything.is_sampled
     table = table_of(wanted, notes)
     pool = table if (learned == wanted).all() else table_of(learned, Notes())
     terms = table.inputs.terms
@@ -137,13 +137,13 @@ class _Table:
     def _play_together(
         self, outcome: Outcome, feedback: Feedback, pool: "_Table", report: Report
     ) -> None:
-        """Replay `Adaptive` a batch of items at a time, each with the items that teach it."""
+        """Replay `Adaptive` a batch of items at a time, each with the shared sample."""
         position = np.flatnonzero(pool.scored.named(self.scored.items))  # in the pool
         firsts = range(0, len(position), _BATCH_ITEMS)
         for number, first in enumerate(firsts):
             own, stop = np.zeros(len(pool.trials), bool), min(first + _BATCH_ITEMS, len(position))
             own[position[first:stop]] = True
-            batch = own | pool.inputs.teaches
+            batch = own | pool.inputs.is_sampled
             played = forecasts.replay(
                 pool.inputs.with_items(batch),
                 pool.known[batch],

@@ -11,7 +11,7 @@ from nvcore._planning.calendar import Ints
 from nvcore._planning.features.feature import Feature, Kind, farthest_period
 from nvcore._planning.features.future import Future
 from nvcore._planning.histories import Histories, Mask
-from nvcore._planning.teachers import teaching_items
+from nvcore._planning.sample import sampled_items
 from nvcore._reading.notes import Notes, counted, quoted, quoted_list
 from nvcore._support.arguments import Floats
 
@@ -49,14 +49,14 @@ def table_features(
             f"{counted(items, 'item')} and {counted(shape[0], calendar.unit)}"
         )
     cell = (period - first) * items + kept["item"].to_numpy()
-    features, teaches = [], teaching_items(histories.items)
+    features, is_sampled = [], sampled_items(histories.items)
     for name in kept.columns.drop(["item", "date"]):
         coming = future.column(name) if future else None
         labels = _labels(name, kept[name], coming, notes)
         own = _codes(kept[name], labels) if labels else _numbers(name, kept[name], notes)
         kind = Kind.CATEGORY if labels else _kind(name, own)
         values = _by_period(own, cell, shape)
-        _fill_from_other_items(values[: 1 - first], teaches)
+        _fill_from_other_items(values[: 1 - first], is_sampled)
         if future and coming is not None:
             given = _codes(coming, labels) if labels else coming.to_numpy(np.float64)
             values = future.written_over(values, first, name, given)
@@ -133,14 +133,14 @@ def _by_period(own: Floats, cell: Ints, shape: tuple[int, int]) -> Floats:
     return values
 
 
-def _fill_from_other_items(history: Floats, teaches: Mask) -> None:
+def _fill_from_other_items(history: Floats, is_sampled: Mask) -> None:
     """A log has no row, and so no weather, for an item that did not sell. The other items have.
 
     A feature counts as common to all items until the first period in which they differ.
     """
     if not (blank := np.isnan(history)).any():
         return
-    seen = history[:, teaches]
+    seen = history[:, is_sampled]
     lowest, highest = np.fmin.reduce(seen, axis=1), np.fmax.reduce(seen, axis=1)
     is_common = ~np.logical_or.accumulate(lowest < highest)
     is_common &= (~np.isnan(seen)).sum(axis=1) >= _FEWEST_AGREEING

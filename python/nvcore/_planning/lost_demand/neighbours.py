@@ -21,8 +21,8 @@ class Neighbours:
 
     def __init__(self, groups: Ints, half_life: float) -> None:
         self._members = [np.flatnonzero(groups == group) for group in np.unique(groups)]
-        reach = round(_HALF_LIVES_KEPT * half_life)
-        steps = np.abs(np.arange(-reach, reach + 1))
+        span = round(_HALF_LIVES_KEPT * half_life)
+        steps = np.abs(np.arange(-span, span + 1))
         self._kernel = np.where(steps > 0, 0.5 ** (steps / half_life), 0)
 
     def total(self, values: Floats) -> Floats:

@@ -17,7 +17,7 @@ from nvcore._support.arguments import Floats
 _MOST_ROUNDS = 30
 # A round that moves no item's sell-outs by this many standard deviations, on average, is the last.
 _SETTLED = 0.003
-_REACHES = (28, 7, 1)  # in records, on either side
+_SPANS = (28, 7, 1)  # in records, on either side
 # The prior on the spread: so many periods in which demand varies by 25%.
 _PRIOR_PERIODS = 2
 _PRIOR_SPREAD = 0.25 / 2
@@ -115,7 +115,7 @@ class _Regression:
     def __init__(self, histories: Histories, item: Ints) -> None:
         self._item, self._bounds, self._lengths = item, histories.bounds, histories.lengths
         season, period = histories.calendar.season, histories.period
-        self._predictors = [self._within(reach) for reach in _REACHES]
+        self._predictors = [self._within(span) for span in _SPANS]
         if season > 1:
             self._predictors.insert(1, _others_in(item * season + period % season))
         if len(self._lengths) > 1:
@@ -144,10 +144,10 @@ class _Regression:
         means: Floats = np.add.reduceat(values, self._bounds[:-1]) / self._lengths
         return means
 
-    def _within(self, reach: int) -> Predictor:
+    def _within(self, span: int) -> Predictor:
         row = np.arange(len(self._item))
-        start = np.maximum(row - reach, self._bounds[self._item])
-        stop = np.minimum(row + reach + 1, self._bounds[self._item + 1])
+        start = np.maximum(row - span, self._bounds[self._item])
+        stop = np.minimum(row + span + 1, self._bounds[self._item + 1])
         totals, count = np.zeros(len(row) + 1), (stop - start).astype(np.float32)
 
         def mean_of_neighbours(values: Floats) -> Floats:

@@ -14,7 +14,7 @@ from nvcore._planning.partitions.merging import merged_notes
 from nvcore._planning.partitions.survey import Survey, items_showing_dates, survey
 from nvcore._planning.request import Request
 from nvcore._planning.running import Work
-from nvcore._planning.teachers import teaching_items
+from nvcore._planning.sample import sampled_items
 from nvcore._reading import load_sales
 from nvcore._reading.notes import Notes
 from nvcore._reading.options import Options
@@ -79,9 +79,9 @@ def _split(
     surveys = run_on(pool, survey, [(each, columns, options) for each in batches], _unreported)
     # Items that share files are neighbours here, so that a part reads few files.
     names = list(dict.fromkeys(name for each in surveys for name in each.items))
-    if (teaches := teaching_items(names)).all():
+    if (is_sampled := sampled_items(names)).all():
         return []
-    shared = {names[item] for item in np.flatnonzero(teaches)} | items_showing_dates(surveys)
+    shared = {names[item] for item in np.flatnonzero(is_sampled)} | items_showing_dates(surveys)
     tasks = [(each, columns, shared) for each in batches]
     shared_rows = pa.concat_tables(
         run_on(pool, rows_of, tasks, _unreported), promote_options="permissive"

@@ -73,9 +73,9 @@ def recommendation(
         inputs = _with_returning_seasons(inputs, schedule.periods[:, 0])
         return _Items(with_coming_features(inputs, schedule, notes), records, inventories, schedule)
 
-    # Items that are not wanted still teach, so that leaving them out changes no order.
+    # Items that are not wanted stay in the sample, so that leaving them out changes no order.
     wanted = table.wanted(request)
-    learned = wanted | table.teaches
+    learned = wanted | table.is_sampled
     own = ready(wanted, notes)
     pool = own if (learned == wanted).all() else ready(learned, Notes())
     inputs, records, inventories, schedule = own

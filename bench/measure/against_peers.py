@@ -17,7 +17,6 @@ from measure.workloads import (
 )
 from nvcore import _core
 from peers import batch, bayes, libraries, warehouse
-from peers.sales_tables import sales_table
 from peers.weights import EmptyPolicy, NumpyWeights, numba_regret, numba_run
 
 
@@ -146,10 +145,6 @@ def _warehouse_periods(policy, workload):
 
 
 def _large_jobs():
-    for items in (1000, 10_000):
-        table = sales_table(items)
-        (seconds,) = quickest((lambda table=table: nv.recommend(table, COSTS), 1), rounds=1)
-        yield Row(f"`recommend`, {items:,} items × 730 days, all cores", duration(seconds))
     pmfs = nv.random_pmfs(1000)
     for policy in (
         nv.EmpiricalQuantile(COSTS),
