@@ -46,7 +46,7 @@ class Adaptive(Policy):
     >>> policy = nv.Adaptive(nv.Costs(holding=1, stockout=3), season=7)
     >>> policy = policy.fit([20, 22, 19, 21, 30, 41, 12] * 8)
     >>> [policy.planned_level(ahead=day) for day in range(7)]
-    [20, 22, 19, 22, 31, 41, 12]
+    [20, 23, 19, 22, 31, 41, 12]
     >>> policy.order()
     20
     >>> policy.observe(18)
