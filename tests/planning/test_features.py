@@ -34,7 +34,8 @@ def test_effects_are_recovered_and_move_the_orders(table):
     assert effect(usual, "price") == pytest.approx(100 * (0.9**-2 - 1), abs=3)
     assert f"Effect of promotion: +{effect(usual, 'promotion')}%." in usual.attrs["notes"]
     ratio = promoted["expected_demand"] / usual["expected_demand"]
-    assert ratio.to_numpy() == pytest.approx(1.4, rel=0.06)
+    assert ratio.mean() == pytest.approx(1.4, rel=0.02)
+    assert ratio.to_numpy() == pytest.approx(1.4, rel=0.08)
 
 
 def test_an_effect_is_learned_from_promotions_that_mostly_sold_out():

@@ -6,7 +6,7 @@
 namespace nvcore {
 namespace {
 
-constexpr std::size_t kBlock = 64;
+constexpr std::size_t kPeriodsAtOnce = 64;
 
 // DemandPath::regret counts cost above a baseline that does not depend on the stock. The baseline
 // cancels between the policy and the best fixed allocation, so both are counted that way.
@@ -15,7 +15,7 @@ class Replication {
   Replication(const WarehouseExpWeights& original, std::span<const SharedDemand> demands,
               std::uint64_t seed, std::uint64_t replication)
       : policy_(original),
-        demand_(demands.size() * kBlock),
+        demand_(demands.size() * kPeriodsAtOnce),
         stock_(demand_.size()),
         period_demand_(demands.size()),
         period_stock_(demands.size()),
@@ -28,9 +28,10 @@ class Replication {
 
   void play_until(std::int64_t checkpoint, const Heartbeat& heartbeat) {
     while (period_ < checkpoint) {
-      const std::size_t periods = std::min(kBlock, static_cast<std::size_t>(checkpoint - period_));
+      const std::size_t periods =
+          std::min(kPeriodsAtOnce, static_cast<std::size_t>(checkpoint - period_));
       for (std::size_t k = 0; k < paths_.size(); ++k) {
-        paths_[k]->draw(period_, {&demand_[k * kBlock], periods});
+        paths_[k]->draw(period_, {&demand_[k * kPeriodsAtOnce], periods});
       }
       for (std::size_t t = 0; t < periods; ++t) {
         play_period(t);
@@ -51,12 +52,13 @@ class Replication {
 
  private:
   void play_period(std::size_t t) {
-    for (std::size_t k = 0; k < paths_.size(); ++k) period_demand_[k] = demand_[k * kBlock + t];
+    for (std::size_t k = 0; k < paths_.size(); ++k)
+      period_demand_[k] = demand_[k * kPeriodsAtOnce + t];
     policy_.play(period_demand_, period_stock_);
     double total = 0;
     for (std::size_t k = 0; k < paths_.size(); ++k) {
       const Retailer& retailer = policy_.warehouse().retailers()[k];
-      const double stock = stock_[k * kBlock + t] = period_stock_[k];
+      const double stock = stock_[k * kPeriodsAtOnce + t] = period_stock_[k];
       overhead_ += retailer.delivery_cost(stock);
       incurred_ += retailer.costs().of(stock, period_demand_[k]);
       const Period period = meet_demand(stock, period_demand_[k]);
@@ -70,7 +72,7 @@ class Replication {
 
   void score(std::size_t retailer, std::size_t periods) {
     const DemandPath& path = *paths_[retailer];
-    const std::span<double> stock(&stock_[retailer * kBlock], periods);
+    const std::span<double> stock(&stock_[retailer * kPeriodsAtOnce], periods);
     scored_ += path.regret(period_, stock);
     std::size_t cell = retailer * policy_.grid().levels().size();
     for (const double level : policy_.grid().levels()) {
@@ -81,7 +83,7 @@ class Replication {
 
   WarehouseExpWeights policy_;
   std::vector<std::unique_ptr<DemandPath>> paths_;
-  std::vector<double> demand_, stock_;  // retailers x kBlock
+  std::vector<double> demand_, stock_;  // retailers x kPeriodsAtOnce
   std::vector<double> period_demand_, period_stock_;
   std::vector<double> level_costs_;  // retailers x levels, had each been held throughout
   std::int64_t period_ = 0;

@@ -13,10 +13,10 @@ IMPROVABLE = {"Adaptive"}
 
 
 def trajectories():
-    """Return, by name, the orders of each new policy and each oldest sample of those classes."""
+    """Return, by name, the orders of each new policy and each version-1 sample of those classes."""
     policies = {case.name: case.build(1) for case in all_cases()}
     policies = {name: new for name, new in policies.items() if type(new).__name__ in IMPROVABLE}
     for path in sample_files():
-        if class_of(path) in IMPROVABLE and path.stem not in policies:
+        if class_of(path) in IMPROVABLE and path.parent.name == "v1":
             policies[path.stem] = opened(path)
     return {name: step(policy, DEMAND) for name, policy in sorted(policies.items())}
