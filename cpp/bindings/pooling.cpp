@@ -11,12 +11,12 @@ namespace {
 using namespace effects;
 
 template <class T>
-using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
-using Integers = Array<std::int64_t>;
+using Contiguous = py::array_t<T, py::array::c_style | py::array::forcecast>;
+using Integers = Contiguous<std::int64_t>;
 using Matrix = py::array_t<double>;  // periods by items, with any strides
 
 template <class T>
-std::span<const T> view(const Array<T>& array) {
+std::span<const T> view(const Contiguous<T>& array) {
   return {array.data(), static_cast<std::size_t>(array.size())};
 }
 
@@ -29,9 +29,10 @@ Column to_column(const Matrix& matrix, std::int64_t first_period) {
 // A table, with the arrays that it views and the policies that its items start as.
 class TableHandle {
  public:
-  TableHandle(Integers bounds, Array<std::int32_t> period, Doubles amount, Array<bool> censored,
-              Integers days, std::int64_t first_period, std::size_t season, double days_per_period,
-              std::vector<std::size_t> sample, const py::list& templates, Integers template_of)
+  TableHandle(Integers bounds, Contiguous<std::int32_t> period, Doubles amount,
+              Contiguous<bool> censored, Integers days, std::int64_t first_period,
+              std::size_t season, double days_per_period, std::vector<std::size_t> sample,
+              const py::list& templates, Integers template_of)
       : arrays_{bounds, period, amount, censored, days, template_of},
         template_of_(view(template_of)),
         table_{{.items = template_of_.size(),
@@ -50,7 +51,7 @@ class TableHandle {
     }
   }
 
-  void add_grouping(const Array<std::int32_t>& group_of, std::size_t groups) {
+  void add_grouping(const Contiguous<std::int32_t>& group_of, std::size_t groups) {
     table_.layout.groupings.push_back({{view(group_of).begin(), view(group_of).end()}, groups});
   }
 
@@ -179,8 +180,9 @@ void bind_pooling(py::module_ module) {
   });
 
   py::class_<TableHandle>(module, "Table")
-      .def(py::init<Integers, Array<std::int32_t>, Doubles, Array<bool>, Integers, std::int64_t,
-                    std::size_t, double, std::vector<std::size_t>, const py::list&, Integers>())
+      .def(py::init<Integers, Contiguous<std::int32_t>, Doubles, Contiguous<bool>, Integers,
+                    std::int64_t, std::size_t, double, std::vector<std::size_t>, const py::list&,
+                    Integers>())
       .def("add_grouping", &TableHandle::add_grouping)
       .def("add_feature", &TableHandle::add_feature)
       .def("learn", learn, py::keep_alive<0, 1>())

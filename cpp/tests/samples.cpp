@@ -6,6 +6,7 @@ namespace nvcore::testing {
 std::vector<std::unique_ptr<Policy>> sample_policies(std::uint64_t seed) {
   const Costs costs(1, 2);
   const std::vector<double> levels{0, 4, 8, 10, 12, 14, 16, 18, 20, 24, 30};
+  const std::vector<double> even(16, 1.0 / 16);
   const GammaWeibull prior(2, 20'000, 3.5);
   std::vector<std::unique_ptr<Policy>> all;
   const auto add = [&](const Policy& policy) { all.push_back(policy.clone()); };
@@ -22,12 +23,14 @@ std::vector<std::unique_ptr<Policy>> sample_policies(std::uint64_t seed) {
     add(ExpWeights(costs, {.levels = levels, .feedback = shown, .seed = seed}));
     add(FixedShare(costs, {.levels = levels, .horizon = 200, .feedback = shown, .seed = seed}));
     add(KaplanMeier(costs, {.initial = 8, .feedback = shown}));
+    add(Lookahead(costs, {.demand = {KnownDemand::discrete(even, 5)}, .feedback = shown}));
     add(StochasticGradient(costs, {.max_order = 30, .feedback = shown, .seed = seed}));
     add(StochasticGradient(costs, {.max_order = 30, .feedback = shown, .integer = false}));
     if (shown != Feedback::sales()) {
       add(UpAndDown(costs, {.max_order = 30, .feedback = shown, .seed = seed}));
     }
   }
+  add(solve(Inventory(), even, costs, {.first = 5}).policy);
   return all;
 }
 

@@ -23,7 +23,7 @@ TEST(every_policy_header_has_a_sample_and_is_in_the_umbrella_header) {
   std::ostringstream umbrella;
   umbrella << std::ifstream(NVCORE_HEADERS "/nvcore.hpp").rdbuf();
   for (const auto& header : std::filesystem::directory_iterator(NVCORE_HEADERS "/policies")) {
-    const std::string file = header.path().filename();
+    const std::string file = header.path().filename().string();
     trying(file);
     CHECK(sampled.erase(file) == 1);
     CHECK(umbrella.str().find("nvcore/policies/" + file) != std::string::npos);

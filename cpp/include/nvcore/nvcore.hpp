@@ -21,6 +21,7 @@
 #include "nvcore/policies/fixed_share.hpp"
 #include "nvcore/policies/kaplan_meier.hpp"
 #include "nvcore/policies/lookahead.hpp"
+#include "nvcore/policies/solved_policy.hpp"
 #include "nvcore/policies/stochastic_gradient.hpp"
 #include "nvcore/policies/up_and_down.hpp"
 #include "nvcore/policy.hpp"

@@ -10,7 +10,7 @@ namespace nvcore {
 namespace {
 
 // Demand that is rebuilt as sales plus lost sales can miss a listed fraction by this much.
-constexpr double kChanceRounding = 4e-16;
+constexpr double kDemandRounding = 4e-16;
 // An end of the support is treated as a point this close to it, where densities are finite.
 constexpr double kClosest = 1e-300;
 
@@ -73,12 +73,12 @@ std::size_t Candidate::first_from(double x) const {
     const auto index = static_cast<std::size_t>(offset);
     if (values_[index] == x) return index;
   }
-  return static_cast<std::size_t>(std::ranges::lower_bound(values_, x * (1 - kChanceRounding)) -
+  return static_cast<std::size_t>(std::ranges::lower_bound(values_, x * (1 - kDemandRounding)) -
                                   values_.begin());
 }
 
 bool Candidate::is_at(std::size_t index, double x) const {
-  return index < values_.size() && values_[index] <= x * (1 + kChanceRounding);
+  return index < values_.size() && values_[index] <= x * (1 + kDemandRounding);
 }
 
 double Candidate::log_mass(double x) const {
