@@ -39,7 +39,8 @@ NVCORE_INLINE V load(const T* from) {
 
 // Through a vector of doubles rather than memcpy, so that it is known to change no pointer.
 NVCORE_INLINE void store(double* to, Vector value) {
-  using Unaligned = double __attribute__((vector_size(8 * kWidth), aligned(8)));
+  // Clang ignores the alignment in a `using`.
+  typedef Vector Unaligned __attribute__((aligned(8)));
   *reinterpret_cast<Unaligned*>(to) = value;
 }
 
