@@ -6,6 +6,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from nvcore._reading.cells.periods import DAY, MONTH
+
 Ints = NDArray[np.int64]
 Dates = NDArray[np.datetime64]
 
@@ -65,11 +67,11 @@ class Calendar:
 
     def dates(self, periods: Ints) -> Dates:
         if not self.in_months:
-            return self.last + periods * self.step
+            return self.last + periods * self.step * DAY
         month = self.last.astype("datetime64[M]")
-        months = month + periods * self.step
-        ends: Dates = (months + 1).astype("datetime64[D]") - 1
-        if (self.last + 1).astype("datetime64[M]") != month:
+        months = month + periods * self.step * MONTH
+        ends: Dates = (months + MONTH).astype("datetime64[D]") - DAY
+        if (self.last + DAY).astype("datetime64[M]") != month:
             return ends
         same_day: Dates = months.astype("datetime64[D]") + (self.last - month)
         return np.minimum(same_day, ends)

@@ -44,7 +44,7 @@ def order_table(
         "cut to keep within a limit": is_cut,
     }
     last_record = calendar.timestamps(last_period)
-    last_record[records.lengths == 0] = np.datetime64("NaT")
+    last_record[records.lengths == 0] = np.datetime64("NaT", "ns")
     columns = {
         "item": pd.Index(histories.items).repeat(days),
         "date": calendar.timestamps(schedule.periods.ravel()),

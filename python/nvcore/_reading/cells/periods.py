@@ -13,6 +13,7 @@ from nvcore._reading.arrays import Ints
 from nvcore._reading.vocabulary import DATE_PARTS, MONTHS, words
 
 _MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
+DAY, MONTH = np.timedelta64(1, "D"), np.timedelta64(1, "M")
 _DAYS_IN = {"day": 1, "week": 7}
 _LETTERS = {"d": "day", "w": "week", "m": "month", "q": "quarter", "t": "quarter"}
 _YEARS = range(1950, 2100)
@@ -149,6 +150,6 @@ def days_after(start: np.datetime64, unit: str, counts: Ints) -> Ints:
     if unit in _DAYS_IN:
         return np.asarray(start.astype(np.int64) + counts * _DAYS_IN[unit])
     month = start.astype("datetime64[M]")
-    months = month + counts * _MONTHS_IN[unit]
-    days = np.minimum(months + (start - month), (months + 1).astype("datetime64[D]") - 1)
+    months = month + counts * _MONTHS_IN[unit] * MONTH
+    days = np.minimum(months + (start - month), (months + MONTH).astype("datetime64[D]") - DAY)
     return np.asarray(days.view(np.int64))
