@@ -3,6 +3,7 @@
 import copy
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -73,9 +74,10 @@ def refused_during(long_call, other_call):
     refused = threading.Event()
 
     def repeat():
-        for _ in range(2000):
-            if not refused.is_set():
-                succeeds(long_call)
+        # On a busy machine, thousands of calls can pass before the other thread gets a turn.
+        deadline = time.monotonic() + 30
+        while not refused.is_set() and time.monotonic() < deadline:
+            succeeds(long_call)
 
     with ThreadPoolExecutor(1) as pool:
         running = pool.submit(repeat)
