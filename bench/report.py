@@ -15,7 +15,7 @@ from measure.tables import print_table
 from nvcore import _core
 
 SECTIONS = {
-    "peers": ("Against peers", against_peers.rows),
+    "targets": ("Against peers", against_peers.rows),
     "latency": ("Latency of a period: median / 99th percentile", latency.rows),
     "throughput": ("Simulation: time per period", throughput.by_policy),
     "scaling": ("Simulation at ten times the size: time, extra memory", throughput.scaling),

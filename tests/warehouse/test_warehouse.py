@@ -44,7 +44,7 @@ def test_marginals_equal_enumeration_after_hundreds_of_updates(name, rates):
     assert_allclose(start, enumerated.marginals(), rtol=1e-13)
     step_together(policy, enumerated, demand_for(chain, 400))
     # The estimator magnifies last bits, and those of NumPy's exp depend on the processor.
-    assert_allclose(policy.marginals(), enumerated.marginals(), rtol=1e-8)
+    assert_allclose(policy.marginals(), enumerated.marginals(), rtol=1e-9)
     assert np.abs(policy.marginals() - start).max() > 0.02
 
 

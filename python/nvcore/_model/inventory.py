@@ -260,7 +260,7 @@ def opening_inventory(
     return inventory.__copy__()
 
 
-@lru_cache(maxsize=16, typed=True)
+@lru_cache(maxsize=16)
 def _options_of_leftovers(leftovers: str, on_hand: float) -> dict[str, Any]:
     life = 1 if leftovers == "perish" else None
     plain = Inventory(shelf_life=life, backlog=leftovers == "backlog", on_hand=on_hand)

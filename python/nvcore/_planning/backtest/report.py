@@ -44,7 +44,7 @@ def text(result: "Backtest", scores: pd.DataFrame, wanted: Rows | None = None) -
     return sections(
         "\n".join(map(paragraph, heading(result))),
         table(score_columns(scores, result)) + rest,
-        paragraph(f"Relative cost: 1.00 is {result._benchmark}, chosen in hindsight."),
+        paragraph(about_relative_cost(result)),
         noted(result.notes),
     )
 
@@ -65,6 +65,10 @@ def heading(result: "Backtest") -> list[str]:
     if result.inventory is None:
         return [span, terms]
     return [span, terms, about_costs(result.costs, result.inventory)]
+
+
+def about_relative_cost(result: "Backtest") -> str:
+    return f"Relative cost: 1.00 is {result._benchmark}, chosen in hindsight."
 
 
 def score_columns(scores: pd.DataFrame, result: "Backtest") -> list[Column]:

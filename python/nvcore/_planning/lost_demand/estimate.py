@@ -5,6 +5,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from nvcore._model.weekdays import NAMES
 from nvcore._planning.calendar import weekdays
 from nvcore._planning.catalogue import read_catalogue
 from nvcore._planning.histories import Histories
@@ -21,7 +22,7 @@ from nvcore._support.warn import warn_user
 By = Literal["day", "item", "weekday"]
 
 MONEY = ["lost_revenue", "lost_profit"]
-WEEKDAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"]
+WEEKDAYS = [name.title() for name in NAMES]
 _NEARLY_ALWAYS = 0.9
 
 

@@ -106,7 +106,7 @@ def _policy_table(result: Backtest, policies: pd.DataFrame, shop: Shop | None) -
     columns = report.score_columns(policies, result)
     if savings:
         columns.insert(3, Column("Saving", [savings[label] for label in columns[0].cells]))
-    caption = f"Relative cost: 1.00 is {result._benchmark}, chosen in hindsight."
+    caption = report.about_relative_cost(result)
     return Table("Policies", columns, ["Policy", "Cost", "Saving"], caption)
 
 

@@ -5,6 +5,7 @@ from typing import Self
 
 import numpy as np
 
+from nvcore import _core
 from nvcore._planning.backtest.outcome import Outcome
 from nvcore._planning.backtest.result import Backtest
 from nvcore._planning.histories import Mask
@@ -28,7 +29,7 @@ class Shop:
         # Where stock keeps, the records do not say how much of it expired.
         benchmark = result._measures(result._hindsight)
         keeps = scored.count(benchmark["expired"] < benchmark["leftover"]) > 0
-        left = result._measures(Outcome(stock))["leftover"]
+        left, _ = _core.left_and_lost(stock, scored.amount)
         measures = result._measures(Outcome(stock, expired=left * ~keeps.repeat(scored.lengths)))
         hidden = {
             "shortages": (scored.censored & known).any(),

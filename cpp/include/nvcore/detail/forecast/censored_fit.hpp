@@ -53,7 +53,7 @@ class CensoredFit {
   Moments censored_;
   // Each demand seen replaces it by the estimate, so a guess that is tenfold off fades in days.
   double prior_variance_;
-  double low_run_ = 0;  // the number of those demands
+  double low_run_ = 0;  // demands in a row below the stock that sold out
 };
 
 }  // namespace nvcore::adaptive
