@@ -168,6 +168,11 @@ class Policy {
   Policy(const Policy&) = default;
   Policy& operator=(const Policy&) = default;
 
+  void end_period() {
+    level_ = stock_ = kNone;
+    ++periods_;
+  }
+
  private:
   template <class>
   friend class PolicyBase;
@@ -197,10 +202,6 @@ class Policy {
 
   void play_blocks(std::span<const double> demand, const Inventory& inventory,
                    std::span<const double> gaps, std::span<double> stock, const Heartbeat& beat);
-  void end_period() {
-    level_ = stock_ = kNone;
-    ++periods_;
-  }
   Observation checked_period(double sales, std::optional<double> lost, double stock,
                              Feedback shown) const {
     check_quantity("stock", stock, units_);

@@ -71,6 +71,7 @@ class Adaptive final : public PolicyBase<Adaptive> {
 
  private:
   friend PolicyBase;
+  friend class AdaptiveRound;
 
   std::size_t season() const { return static_cast<std::size_t>(options_.season.value_or(1)); }
 

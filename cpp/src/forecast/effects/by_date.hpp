@@ -10,7 +10,7 @@ namespace nvcore::effects {
 
 // One item's period is a long chain of dependent steps. Taking this many items in turn lets the
 // processor overlap their chains.
-inline constexpr std::size_t kItemsInTurn = 4;
+inline constexpr std::size_t kItemsInTurn = 16;
 inline constexpr std::size_t kItemsPerTask = 16 * kItemsInTurn;
 
 inline std::size_t count_tasks(std::size_t items) {

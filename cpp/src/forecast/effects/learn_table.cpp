@@ -2,6 +2,7 @@
 
 #include "forecast/effects/by_date.hpp"
 #include "forecast/effects/group_levels.hpp"
+#include "policies/adaptive_round.hpp"
 
 namespace nvcore::effects {
 namespace {
@@ -42,12 +43,16 @@ class RowFit {
     policy.forecast().set_multipliers(by_period);
   }
 
-  // Returns false once no row is left.
-  bool advance() {
+  // Adds the coming period to the round. Returns false once no row is left.
+  bool advance(AdaptiveRound& round) {
     if (row_ == end_) return false;
-    for (std::int32_t gap = table_.gap(item_, row_); gap > 0; --gap) policy_.skip();
-    policy_.commit(without_stock(table_.amount[row_], table_.censored[row_]));
-    ++row_;
+    if (skipped_++ < table_.gap(item_, row_)) {
+      round.skip(policy_);
+    } else {
+      round.commit(policy_, without_stock(table_.amount[row_], table_.censored[row_]));
+      ++row_;
+      skipped_ = 0;
+    }
     return true;
   }
 
@@ -55,6 +60,7 @@ class RowFit {
   Adaptive& policy_;
   const Table& table_;
   std::size_t item_, row_, end_;
+  std::int32_t skipped_ = 0;  // of the gap before the row
 };
 
 // Returns a policy for each of these items, which has learned its rows.
@@ -67,8 +73,9 @@ std::vector<Adaptive> fit_items(const Table& table, const NewPolicy& new_policy,
     fits.emplace_back(policies.emplace_back(new_policy(item)), table, item, table.first_row(item),
                       table.end_row(item), multipliers);
   }
-  for (bool has_rows = true; std::exchange(has_rows, false);) {
-    for (RowFit& fit : fits) has_rows |= fit.advance();
+  AdaptiveRound round;
+  for (bool has_rows = true; std::exchange(has_rows, false); round.end()) {
+    for (RowFit& fit : fits) has_rows |= fit.advance(round);
   }
   return policies;
 }
@@ -84,7 +91,7 @@ std::vector<double> Table::gaps(std::size_t item, std::size_t from, std::size_t 
 void fit_rows(Adaptive& policy, const Table& table, std::size_t item, std::size_t from,
               std::size_t to, std::span<const float> multipliers) {
   RowFit fit(policy, table, item, from, to, multipliers);
-  while (fit.advance()) continue;
+  for (AdaptiveRound round; fit.advance(round);) round.end();
 }
 
 LearnedTable learn_table(const Table& table, const NewPolicy& new_policy, const Column& closed,

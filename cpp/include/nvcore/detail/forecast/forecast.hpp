@@ -40,11 +40,11 @@ class Forecast {
   // The same without the widening with `ahead`, for those who model it by persistence().
   Distribution one_step_demand(std::size_t ahead) const {
     if (uses_table(ahead)) return table_->forecast();
-    return tracker_.forecast(tracker_.prediction(period(ahead, 0))).in_grains_of(grain_);
+    return tracker_.forecast(tracker_.prediction(position(ahead), conditions(ahead, 0))).in_grains_of(grain_);
   }
   // The tracker's mean and mean absolute error, which cost far less than demand()'s own.
-  Tracker::Prediction predict(std::size_t ahead = 0) const {
-    return ahead == 0 ? coming_ : tracker_.prediction(period(ahead, ahead));
+  Prediction predict(std::size_t ahead = 0) const {
+    return ahead == 0 ? coming_ : tracker_.prediction(position(ahead), conditions(ahead, ahead));
   }
   // The share of one period's error that stays in the level of all later ones. With a for it, the
   // errors i < j periods ahead have a covariance of a + i a^2, in one-period variances.
@@ -56,7 +56,7 @@ class Forecast {
   double age() const { return tracker_.age(); }
   double typical_sale() const { return tracker_.typical_sale(); }
   std::size_t position(std::size_t ahead = 0) const {
-    return ahead == 0 ? coming_.position : (coming_.position + ahead) % options_.season;
+    return ahead == 0 ? position_ : (position_ + ahead) % options_.season;
   }
   bool uses_table(std::size_t ahead = 0) const {
     return table_ && table_->is_trusted() && is_ordinary(ahead);
@@ -86,6 +86,13 @@ class Forecast {
   // Each ends the coming period. An empty shelf, or a multiplier of 0, teaches nothing.
   void learn(const Observation& period);
   void skip();
+  // The same for several forecasts, which share vector registers. The results are equal.
+  struct Ending {
+    Forecast* forecast;
+    const Observation* period;  // null to skip
+  };
+  static constexpr std::size_t kMostTogether = 16;
+  static void end_together(std::span<const Ending> endings);
 
   void prefetch() const { tracker_.prefetch(position()); }
 
@@ -93,19 +100,26 @@ class Forecast {
   void restore(const Field& saved, std::int64_t periods);
 
  private:
-  Sale read(const Observation& period);
-  void renew_table();
-  void advance();
+  // Every period: forecast_period.cpp.
+  class Together;
+  inline bool examine(const Observation& period, Lesson& lesson);
+  inline Sale read(const Observation& period);
+  inline void smooth(const Lesson& lesson);
+  inline void conclude(const Lesson& lesson);
+  inline void renew_table();
+  inline void advance();
+
+  void lay_out_table();
   bool is_ordinary(std::size_t ahead) const {
     return std::abs(multiplier(ahead) - 1) < tuning::kSlightEffect;
   }
   // `unseen` periods will have passed since the coming one, with nothing learned.
-  Tracker::Period period(std::size_t ahead, std::size_t unseen) const;
-  void move_to(std::size_t position) {
-    coming_.position = position;
-    coming_ = tracker_.prediction(multipliers_.empty() && idle_ == 0 ? Tracker::Period{position}
-                                                                     : period(0, 0));
+  Conditions<double> conditions(std::size_t ahead, std::size_t unseen) const {
+    const double periods = idle_ + static_cast<double>(unseen);
+    return {multiplier(ahead), periods > 0 && widens_ ? widening(periods) : 1, grain_};
   }
+  double widening(double unseen) const;
+  void predict_coming() { coming_ = tracker_.prediction(position_, conditions(0, 0)); }
 
   Options options_;
   double grain_;  // every demand so far was a multiple of it: the first grain, else 1, else 0
@@ -115,7 +129,8 @@ class Forecast {
   std::vector<double> multipliers_;  // the coming period's is last
   double idle_ = 0;                  // periods since one taught anything
   bool widens_ = true;               // false only for a version-1 state, until it next learns
-  Tracker::Prediction coming_{};
+  std::size_t position_ = 0;  // of the coming period in the season
+  Prediction coming_{};
   std::uint64_t table_revision_ = 1;
 };
 
