@@ -149,7 +149,7 @@ py::array_t<double> feature_effects(const LearnedHandle& handle, std::size_t fea
   std::vector<double> effects;
   for (std::size_t i = 0; i < view(items).size(); ++i) {
     const auto item = static_cast<std::size_t>(view(items)[i]);
-    for (const double effect : handle.table.model.effect(item, feature, view(values)[i])) {
+    for (const double effect : handle.table.effect(item, feature, view(values)[i])) {
       effects.push_back(effect);
     }
   }

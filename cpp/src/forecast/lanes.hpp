@@ -31,16 +31,21 @@ struct alignas(32) LaneFlags {
   }
 };
 
-#define NVCORE_BY_HALVES(Result, symbol)                                         \
+#define NVCORE_BY_HALVES(Result, symbol)                                                 \
   [[gnu::always_inline]] friend Result operator symbol(const Lanes& a, const Lanes& b) { \
-    return {a.low symbol b.low, a.high symbol b.high};                           \
+    return {a.low symbol b.low, a.high symbol b.high};                                   \
   }
 
 struct alignas(32) Lanes {
   HalfOfLanes low, high;
 
   Lanes() = default;
-  NVCORE_INLINE Lanes(double all) : low{all, all, all, all}, high{all, all, all, all} {}
+  NVCORE_INLINE Lanes(double all) {
+    // One vector stored twice. g++ would fill two of them a number at a time.
+    const HalfOfLanes half{all, all, all, all};
+    low = half;
+    high = half;
+  }
   NVCORE_INLINE Lanes(const HalfOfLanes& first, const HalfOfLanes& second)
       : low(first), high(second) {}
 
@@ -66,7 +71,8 @@ struct alignas(32) Lanes {
   [[gnu::always_inline]] friend Lanes greater(const Lanes& a, const Lanes& b) {
     return {a.low < b.low ? b.low : a.low, a.high < b.high ? b.high : a.high};
   }
-  [[gnu::always_inline]] friend Lanes between(const Lanes& value, const Lanes& least, const Lanes& most) {
+  [[gnu::always_inline]] friend Lanes between(const Lanes& value, const Lanes& least,
+                                              const Lanes& most) {
     return lesser(most, greater(least, value));
   }
 };
@@ -91,8 +97,9 @@ NVCORE_INLINE Lanes absolute(const Lanes& value) {
 
 NVCORE_INLINE Lanes square_root(const Lanes& value) {
   const HalfOfLanes low = value.low, high = value.high;
-  return {HalfOfLanes{std::sqrt(low[0]), std::sqrt(low[1]), std::sqrt(low[2]), std::sqrt(low[3])},
-          HalfOfLanes{std::sqrt(high[0]), std::sqrt(high[1]), std::sqrt(high[2]), std::sqrt(high[3])}};
+  return {
+      HalfOfLanes{std::sqrt(low[0]), std::sqrt(low[1]), std::sqrt(low[2]), std::sqrt(low[3])},
+      HalfOfLanes{std::sqrt(high[0]), std::sqrt(high[1]), std::sqrt(high[2]), std::sqrt(high[3])}};
 }
 
 NVCORE_INLINE double& in_lane(Lanes& value, std::size_t lane) {

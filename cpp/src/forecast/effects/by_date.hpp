@@ -2,30 +2,18 @@
 #pragma once
 
 #include <algorithm>
-#include <optional>
 
+#include "forecast/effects/model.hpp"
 #include "nvcore/detail/effects/table.hpp"
 
 namespace nvcore::effects {
 
-// One item's period is a long chain of dependent steps. Taking this many items in turn lets the
-// processor overlap their chains.
-inline constexpr std::size_t kItemsInTurn = 16;
-inline constexpr std::size_t kItemsPerTask = 16 * kItemsInTurn;
+using TableModel = Model<Lanes>;
 
-inline std::size_t count_tasks(std::size_t items) {
-  return (items + kItemsPerTask - 1) / kItemsPerTask;
-}
+inline constexpr std::size_t kBundlesPerTask = 8;
 
-// Calls work(first, end) for each run of items that a task takes in turn.
-template <class Work>
-void for_items_of_task(std::size_t task, std::size_t items, const Heartbeat& heartbeat, Work work) {
-  const std::size_t last = std::min(items, (task + 1) * kItemsPerTask);
-  for (std::size_t first = task * kItemsPerTask; first < last; first += kItemsInTurn) {
-    const std::size_t end = std::min(last, first + kItemsInTurn);
-    work(first, end);
-    heartbeat(static_cast<std::int64_t>(end - first));
-  }
+inline std::size_t count_tasks(std::size_t bundles) {
+  return (bundles + kBundlesPerTask - 1) / kBundlesPerTask;
 }
 
 // Up to `count` periods from `first`, as far as the table has dates.
@@ -48,63 +36,63 @@ inline std::int64_t first_sampled_period(const Table& table) {
   return first;
 }
 
-// Calls step(item, outlooks) for each item and each period up to 0, with the outlooks of that
+// Calls step(bundle, outlooks) for each bundle and each period up to 0, with the outlooks of that
 // period and `periods_ahead` more. A block is the periods between two refits, and its `step` is
-// what start_block(share of the periods done) returns.
+// what start_block() returns, on any thread. watch(share of the periods done) is the caller's.
 //
-// The sample's items advance together, date by date. The others follow a block behind, on the
-// remaining threads.
-template <class StartBlock>
-void run_by_date(Model& model, const Table& table, std::size_t periods_ahead, std::size_t threads,
-                 StartBlock start_block) {
+// The sample advances date by date. The other bundles follow a stretch of blocks behind, on the
+// remaining threads, and each stays in the cache for all of it.
+template <class StartBlock, class Watch>
+void run_by_date(TableModel& model, const Table& table, std::size_t periods_ahead,
+                 std::size_t threads, StartBlock start_block, Watch watch) {
+  constexpr std::size_t kOutlooksPerStretch = 100;
   struct Block {
-    decltype(start_block(0.0)) step;
+    decltype(start_block()) step;
     std::vector<std::vector<Outlook>> periods{};
+    SharedFit fit{};
   };
-  const Layout& layout = table.layout;
   const std::int64_t first_sampled = first_sampled_period(table);
+  const std::size_t sampled = model.sampled(), bundles = model.bundles().size();
   std::int64_t period = table.first_period;
 
   const auto lead = [&](Block& block) {
     do {
       const auto& today =
           block.periods.emplace_back(model.outlooks(moments(table, period, 1 + periods_ahead)));
-      for (const std::size_t item : layout.sample) block.step(item, std::span(today));
+      for (std::size_t bundle = 0; bundle < sampled; ++bundle) block.step(bundle, std::span(today));
       if (period >= first_sampled) model.end_period(today.front().moment);
     } while (++period <= 0 && !model.is_due_a_refit() && period > first_sampled);
+    block.fit = model.refit_shared();
+    for (std::size_t bundle = 0; bundle < sampled; ++bundle) model.refit_own(bundle, block.fit);
+    return block.periods.size() * (1 + periods_ahead);
   };
-  const auto follow = [&](const Block& block, std::size_t first, std::size_t end) {
-    for (const std::span<const Outlook> outlooks : block.periods) {
-      for (std::size_t item = first; item < end; ++item) {
-        if (!model.is_sampled(item)) block.step(item, outlooks);
-      }
-    }
-    for (std::size_t item = first; item < end; ++item) {
-      if (!model.is_sampled(item)) model.refit_item(item);
-    }
+  const auto follow = [&](const Block& block, std::size_t bundle) {
+    for (const std::span<const Outlook> outlooks : block.periods) block.step(bundle, outlooks);
+    model.refit_own(bundle, block.fit);
   };
 
-  const bool has_others = layout.sample.size() < layout.items;
-  std::optional<Block> behind;
-  for (;;) {
-    std::optional<Block> ahead;
-    const double left =
-        static_cast<double>(1 - period) / static_cast<double>(1 - table.first_period);
-    if (period <= 0) ahead.emplace(start_block(1 - left));
-    const std::size_t following = behind && has_others ? count_tasks(layout.items) : 0;
-    run_tasks(1 + following, threads, {}, [&](std::size_t task, const Heartbeat& heartbeat) {
-      if (task > 0) {
-        return for_items_of_task(task - 1, layout.items, heartbeat,
-                                 [&](auto first, auto end) { follow(*behind, first, end); });
+  for (std::vector<Block> behind; period <= 0 || !behind.empty();) {
+    std::vector<Block> ahead;
+    const double done =
+        1 - static_cast<double>(1 - period) / static_cast<double>(1 - table.first_period);
+    watch(done);
+    const auto task = [&](std::size_t index, const Heartbeat& heartbeat) {
+      if (index == 0) {
+        for (std::size_t held = 0; period <= 0 && held < kOutlooksPerStretch; heartbeat(1)) {
+          held += lead(ahead.emplace_back(Block{start_block()}));
+        }
+        return;
       }
-      if (behind) {
-        for (const std::size_t item : layout.sample) model.refit_item(item);
+      const std::size_t first = sampled + (index - 1) * kBundlesPerTask;
+      for (std::size_t bundle = first; bundle < std::min(first + kBundlesPerTask, bundles);
+           ++bundle) {
+        for (const Block& block : behind) follow(block, bundle);
+        heartbeat(1);
       }
-      if (ahead) lead(*ahead);
-    });
-    if (!ahead) return;
-    model.refit_shared();
-    behind.emplace(std::move(*ahead));
+    };
+    const std::size_t following = behind.empty() ? 0 : count_tasks(bundles - sampled);
+    run_tasks(1 + following, threads, [&](std::int64_t) { watch(done); }, task);
+    behind = std::move(ahead);
   }
 }
 

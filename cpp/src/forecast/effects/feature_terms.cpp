@@ -1,4 +1,4 @@
-#include "nvcore/detail/effects/feature_terms.hpp"
+#include "forecast/effects/feature_terms.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -77,8 +77,9 @@ double FeatureTerms::scaled(std::size_t feature, double value) const {
   }
 }
 
-void FeatureTerms::write(const Context& context, double* terms) const {
-  const auto& [columns, outlook, item, weekday, usual] = context;
+void FeatureTerms::write(const Context& context, double weekday, ByTerm usual,
+                         OneLane<double> terms) const {
+  const auto& [columns, outlook, item] = context;
   const std::int64_t period = outlook.moment.period;
   for (std::size_t j = 0; j < terms_.size(); ++j) {
     const auto [role, feature, plain] = terms_[j];
@@ -109,8 +110,8 @@ void FeatureTerms::write(const Context& context, double* terms) const {
   }
 }
 
-std::array<double, 3> FeatureTerms::effect(std::size_t feature, double value, const double* usual,
-                                           const double* coefficients) const {
+std::array<double, 3> FeatureTerms::effect(std::size_t feature, double value, ByTerm usual,
+                                           ByTerm coefficients) const {
   std::array<double, 3> effect{};
   const double x = scaled(feature, value);
   for (std::size_t j = 0; j < terms_.size(); ++j) {
@@ -144,8 +145,8 @@ void FeatureTerms::describe(Outlook& outlook) const {
   }
 }
 
-void FeatureTerms::add(const Context& context, const Residuals& residuals, const double* deviations,
-                       const double* coefficients) {
+void FeatureTerms::add(const Context& context, const Residuals<double>& residuals,
+                       ByTerm deviations, ByTerm coefficients) {
   for (std::size_t j = 0; j < terms_.size(); ++j) {
     widest_[j] = std::max(widest_[j], std::abs(deviations[j]));
     if (terms_[j].role != Role::category) continue;

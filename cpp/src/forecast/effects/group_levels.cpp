@@ -35,14 +35,14 @@ void fit_parts(const Grouping& grouping, std::vector<Peer>& peers, std::vector<d
 
 }  // namespace
 
-GroupLevels::GroupLevels(const Model& model) : layout_(&model.layout()) {
+GroupLevels::GroupLevels(const Model<Lanes>& model) : layout_(&model.layout()) {
   std::vector<Peer> peers;
   double variance = 0;
   for (const std::size_t item : layout_->sample) {
-    const Baseline& baseline = model.baseline(item);
-    if (!baseline.is_selling()) continue;
-    peers.push_back({item, std::log(baseline.level())});
-    variance += std::min(baseline.relative_variance(), 1.0);
+    const Standing standing = model.standing(item);
+    if (!standing.is_selling) continue;
+    peers.push_back({item, std::log(standing.level)});
+    variance += std::min(standing.relative_variance, 1.0);
   }
 
   // Coarse groupings go first, so that they are right for an item whose finer group is new too.

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "forecast/effects/feature_codes.hpp"
-#include "nvcore/detail/effects/model.hpp"
+#include "forecast/effects/model.hpp"
 
 namespace nvcore::effects {
 namespace {
@@ -39,12 +39,9 @@ class ItemEffects::State {
     if (periods_ahead() == 0) rows_.resize(rows_.size() + codes_.size(), kNone);
     const Outlook outlook = outlooks(1, forecast, -1).front();
     const double base = model_.usual_multiplier(0);
-    if (period) model_.learn(0, columns(), outlook, {period->seen, period->censored});
+    if (period) model_.learn(0, columns(), outlook, {period->seen, period->censored ? 1.0 : 0});
     model_.end_period(outlook.moment);
-    if (model_.is_due_a_refit()) {
-      model_.refit_shared();
-      model_.refit_item(0);
-    }
+    if (model_.is_due_a_refit()) model_.refit_own(0, model_.refit_shared());
     // The forecast takes 1 for a period without features, so 1 must mean their usual values.
     if (model_.usual_multiplier(0) != base) forecast.rescale(model_.usual_multiplier(0) / base);
     ++previous_;
@@ -61,7 +58,7 @@ class ItemEffects::State {
 
   Json save() const {
     Json::Object learned;
-    Model model = model_;
+    Model<double> model = model_;
     reserve_codes(model);
     model.visit([&](std::string_view name, std::span<double> values, double) {
       learned.emplace(name, std::vector(values.begin(), values.end()));
@@ -120,14 +117,14 @@ class ItemEffects::State {
     return model_.outlooks(moments);
   }
 
-  void reserve_codes(Model& model) const {
+  void reserve_codes(Model<double>& model) const {
     for (std::size_t feature = 0; feature < codes_.size(); ++feature) {
       model.reserve_codes(feature, codes_.codes(feature));
     }
   }
 
   FeatureCodes codes_;
-  Model model_;
+  Model<double> model_;
   std::vector<double> rows_;  // a row per period
   std::size_t previous_ = 0;  // the row of the period before the coming one
   bool is_history_ = false;   // nothing will be asked about the periods ahead

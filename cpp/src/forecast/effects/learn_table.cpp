@@ -1,3 +1,4 @@
+#include <memory>
 #include <utility>
 
 #include "forecast/effects/by_date.hpp"
@@ -10,21 +11,42 @@ namespace {
 // The model's share of the time, for the watcher.
 constexpr double kModelShare = 0.3;
 
-std::vector<float> learn_effects(Model& model, const Table& table, std::size_t threads,
+std::vector<float> learn_effects(TableModel& model, const Table& table, std::size_t threads,
                                  const Watcher& watcher) {
   std::vector<float> multipliers(table.amount.size());
-  std::vector<std::size_t> next_row(table.bounds.begin(), table.bounds.end() - 1);
-  const auto step = [&](std::size_t item, std::span<const Outlook> outlooks) {
-    const std::size_t row = next_row[item];
-    if (row == table.end_row(item) || table.period[row] != outlooks[0].moment.period) return;
-    const Record record{table.amount[row], table.censored[row]};
-    multipliers[row] = static_cast<float>(model.learn(item, table.columns, outlooks[0], record));
-    ++next_row[item];
+  struct Rows {
+    std::size_t next = 0;
+    std::size_t end = 0;
   };
-  run_by_date(model, table, 0, threads, [&](double share) {
-    if (watcher) watcher(static_cast<std::int64_t>(share * kModelShare * kWholeJob));
-    return step;
-  });
+  std::vector<std::array<Rows, kLanes>> rows_left;
+  for (const auto& [items, size] : model.bundles()) {
+    auto& rows = rows_left.emplace_back();
+    for (std::size_t lane = 0; lane < size; ++lane) {
+      rows[lane] = {table.first_row(items[lane]), table.end_row(items[lane])};
+    }
+  }
+  const auto step = [&](std::size_t bundle, std::span<const Outlook> outlooks) {
+    Record<Lanes> record{kNone, 0};
+    float unwanted;
+    std::array<float*, kLanes> results;
+    for (std::size_t lane = 0; lane < kLanes; ++lane) {
+      auto& [row, end] = rows_left[bundle][lane];
+      results[lane] = &unwanted;
+      if (row == end || table.period[row] != outlooks[0].moment.period) continue;
+      in_lane(record.amount, lane) = table.amount[row];
+      in_lane(record.censored, lane) = table.censored[row];
+      results[lane] = &multipliers[row++];
+    }
+    const Lanes multiplier = model.learn(bundle, table.columns, outlooks[0], record);
+    for (std::size_t lane = 0; lane < kLanes; ++lane) {
+      *results[lane] = static_cast<float>(in_lane(multiplier, lane));
+    }
+  };
+  run_by_date(
+      model, table, 0, threads, [&] { return step; },
+      [&](double share) {
+        if (watcher) watcher(static_cast<std::int64_t>(share * kModelShare * kWholeJob));
+      });
   return multipliers;
 }
 
@@ -64,12 +86,13 @@ class RowFit {
 };
 
 // Returns a policy for each of these items, which has learned its rows.
-std::vector<Adaptive> fit_items(const Table& table, const NewPolicy& new_policy, std::size_t first,
-                                std::size_t end, std::span<const float> multipliers) {
+std::vector<Adaptive> fit_items(const Table& table, const NewPolicy& new_policy,
+                                std::span<const std::size_t> items,
+                                std::span<const float> multipliers) {
   std::vector<Adaptive> policies;
   std::vector<RowFit> fits;
-  policies.reserve(end - first);
-  for (std::size_t item = first; item < end; ++item) {
+  policies.reserve(items.size());
+  for (const std::size_t item : items) {
     fits.emplace_back(policies.emplace_back(new_policy(item)), table, item, table.first_row(item),
                       table.end_row(item), multipliers);
   }
@@ -96,18 +119,16 @@ void fit_rows(Adaptive& policy, const Table& table, std::size_t item, std::size_
 
 LearnedTable learn_table(const Table& table, const NewPolicy& new_policy, const Column& closed,
                          std::size_t threads, const Watcher& watcher) {
-  const std::size_t items = table.layout.items;
-  LearnedTable learned{Model(table.layout), {}, std::vector<std::optional<Adaptive>>(items)};
-  learned.multipliers = learn_effects(learned.model, table, threads, watcher);
+  const auto model = std::make_shared<TableModel>(table.layout);
+  LearnedTable learned{[model](std::size_t item, std::size_t feature, double value) {
+                         return model->effect(item, feature, value);
+                       },
+                       learn_effects(*model, table, threads, watcher),
+                       std::vector<std::optional<Adaptive>>(table.layout.items)};
 
-  const GroupLevels group_levels(learned.model);
-  const std::vector<Outlook> coming = learned.model.outlooks(moments(table, 1, table.days.size()));
-  const auto watch_items = [&](std::int64_t done) {
-    const double share = static_cast<double>(done) / static_cast<double>(items);
-    const double whole = kModelShare + (1 - kModelShare) * share;
-    if (watcher) watcher(static_cast<std::int64_t>(whole * kWholeJob));
-  };
-  const auto look_ahead = [&](std::size_t item, Adaptive& policy) {
+  const GroupLevels group_levels(*model);
+  const std::vector<Outlook> coming = model->outlooks(moments(table, 1, table.days.size()));
+  const auto look_ahead = [&](std::size_t item, Adaptive& policy, OneLane<double> effects) {
     const std::size_t from = table.first_row(item), to = table.end_row(item);
     if (from < to) {
       for (std::int64_t period = table.period[to - 1]; period < 0; ++period) policy.skip();
@@ -115,20 +136,28 @@ LearnedTable learn_table(const Table& table, const NewPolicy& new_policy, const 
       return;
     }
     std::vector<double> multipliers;
-    learned.model.multipliers(item, table.columns, coming, multipliers);
     for (std::size_t ahead = 0; ahead < coming.size(); ++ahead) {
-      if (closed.at(item, coming[ahead].moment.period) > 0) multipliers[ahead] = 0;
+      multipliers.push_back(closed.at(item, coming[ahead].moment.period) > 0 ? 0 : effects[ahead]);
     }
     policy.forecast().set_multipliers(multipliers);
     // A copy, which does not keep the room that the history's multipliers took.
     learned.policies[item] = policy;
   };
-  run_tasks(count_tasks(items), threads, watch_items, [&](std::size_t task, const Heartbeat& beat) {
-    for_items_of_task(task, items, beat, [&](std::size_t first, std::size_t end) {
-      for (Adaptive& policy : fit_items(table, new_policy, first, end, learned.multipliers)) {
-        look_ahead(first++, policy);
-      }
-    });
+  const std::size_t bundles = model->bundles().size();
+  const auto watch = [&](std::int64_t done) {
+    const double share = static_cast<double>(done) / static_cast<double>(bundles);
+    const double whole = kModelShare + (1 - kModelShare) * share;
+    if (watcher) watcher(static_cast<std::int64_t>(whole * kWholeJob));
+  };
+  run_tasks(bundles, threads, watch, [&](std::size_t bundle, const Heartbeat& heartbeat) {
+    const auto& [items, size] = model->bundles()[bundle];
+    auto policies = fit_items(table, new_policy, {items.data(), size}, learned.multipliers);
+    std::vector<Lanes> effects;
+    model->multipliers(bundle, table.columns, coming, effects);
+    for (std::size_t lane = 0; lane < size; ++lane) {
+      look_ahead(items[lane], policies[lane], one_lane(effects.data(), lane));
+    }
+    heartbeat(1);
   });
   return learned;
 }

@@ -1,4 +1,4 @@
-#include "nvcore/detail/effects/patterns.hpp"
+#include "forecast/effects/patterns.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -50,26 +50,6 @@ std::size_t SharedPatterns::term_count(const Layout& layout) {
   return has_dates(layout) ? common_count(layout) + 2 * layout.groupings.size() + 1 : 0;
 }
 
-double SharedPatterns::write_terms(const Layout& layout, const Outlook& outlook, std::size_t item,
-                                   double own_yearly, double* terms) {
-  if (!has_dates(layout)) return 1;
-  const Outlook::Group& all = outlook.groups[0][0];
-  *terms++ = all.yearly;
-  *terms++ = all.shock;
-  for (const double common : outlook.common) *terms++ = common;
-  double weekday = all.weekday;
-  for (std::size_t grouping = 1; grouping < layout.groupings.size(); ++grouping) {
-    const std::int32_t group = layout.groupings[grouping].group_of[item];
-    const bool is_grouped = group != Grouping::kNoGroup;
-    const auto& own = is_grouped ? outlook.groups[grouping][static_cast<std::size_t>(group)] : all;
-    *terms++ = own.yearly - all.yearly;
-    *terms++ = own.shock - all.shock;
-    if (is_grouped) weekday *= own.weekday;
-  }
-  *terms = own_yearly - all.yearly;
-  return weekday;
-}
-
 std::vector<Outlook> SharedPatterns::outlooks(const Layout& layout,
                                               std::span<const Moment> moments) const {
   std::vector<Outlook> outlooks(moments.size());
@@ -114,7 +94,7 @@ std::vector<double> SharedPatterns::common_terms(const Layout& layout, const Mom
 }
 
 void SharedPatterns::add(const Layout& layout, const Outlook& outlook, std::size_t item,
-                         const Residuals& residuals, double shared_weekday) {
+                         const Residuals<double>& residuals, double shared_weekday) {
   for (std::size_t grouping = 0; grouping < levels_.size(); ++grouping) {
     if (layout.groupings[grouping].group_of[item] == Grouping::kNoGroup) continue;
     const auto index = static_cast<std::size_t>(layout.groupings[grouping].group_of[item]);
@@ -146,6 +126,7 @@ void SharedPatterns::end_period(const Layout& layout, const Moment& moment) {
       const Mean surprise = group.surprise.as_one_period(tuning::kCalendarSize);
       if (has_dates(layout)) {
         group.yearly.next(moment, layout.days_per_period, group.absorbed);
+        group.yearly.move_to(moment);
         group.yearly.learn(moment, surprise);
       }
       // An item's own weekdays and recent errors are its forecast's business.

@@ -1,9 +1,10 @@
-#include "nvcore/detail/effects/regression.hpp"
+#include "forecast/effects/regression.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 #include "forecast/effects/tuning.hpp"
+#include "kernels/wide_vectors.hpp"
 
 namespace nvcore::effects {
 namespace {
@@ -12,209 +13,207 @@ constexpr int kSharedSweeps = 8;
 constexpr int kGroupSweeps = 2;
 constexpr std::size_t kNoGrouping = static_cast<std::size_t>(-1);
 
-// Reads the packed sums of one item, or of several added up.
-struct Sums {
-  const double* packed;
-  std::size_t terms;
-
-  static std::size_t row(std::size_t j) { return j * (j + 3) / 2; }
-  double square(std::size_t j) const { return packed[row(j) + j]; }
-
-  // The sum of weight x term j x residual, under these coefficients.
-  double score(std::size_t j, const double* coefficients) const {
-    const double* own = packed + row(j);
-    double score = own[j + 1];
-    for (std::size_t k = 0; k <= j; ++k) score -= own[k] * coefficients[k];
-    for (std::size_t k = j + 1; k < terms; ++k) score -= packed[row(k) + j] * coefficients[k];
-    return score;
-  }
-};
-
-// The evidence on one coefficient while the others are held: its estimate is score / precision.
-struct Evidence {
-  double score;
-  double precision;
-};
-
-// One round of coordinate descent on `part`, which is included in `total`. `variance_of` returns
-// a term's prior variance. Of two equal terms the first takes the effect and leaves the second
-// none.
-template <class Variance>
-void sweep(Sums sums, double design_effect, double* part, double* total, Variance variance_of) {
-  for (std::size_t j = 0; j < sums.terms; ++j) {
-    const double square = sums.square(j);
-    if (!(square > 1e-150)) continue;
-    const Evidence evidence{(sums.score(j, total) + square * part[j]) / design_effect,
-                            square / design_effect};
-    const double variance = variance_of(j, evidence);
-    const double next = evidence.score * variance / (1 + evidence.precision * variance);
-    total[j] += next - part[j];
-    part[j] = next;
-  }
+template <class Real>
+NVCORE_INLINE Real squared(const Real& value) {
+  return value * value;
 }
 
-double square(double value) { return value * value; }
-
-}  // namespace
-
 // How much each coefficient varies between groups: a step of Fisher scoring on that variance.
-class Regression::Spread {
+template <class Real>
+class Spread {
  public:
   explicit Spread(std::size_t terms) : terms_(terms) {}
 
-  void add(std::size_t j, Evidence evidence, double variance) {
-    const double kept = 1 / (1 + evidence.precision * variance);
-    terms_[j].gradient += square(evidence.score * kept) - evidence.precision * kept;
-    terms_[j].curvature += square(evidence.precision * kept);
-    terms_[j].curvature_at_zero += square(evidence.precision);
-    ++terms_[j].groups;
+  NVCORE_INLINE void add(std::size_t j, const Evidence<Real>& evidence, double variance) {
+    const Real kept = 1 / (1 + evidence.precision * variance);
+    terms_[j].gradient += squared(evidence.score * kept) - evidence.precision * kept;
+    terms_[j].curvature += squared(evidence.precision * kept);
+    terms_[j].curvature_at_zero += squared(evidence.precision);
+    terms_[j].groups += where(evidence.precision > 0, 1, 0);
   }
 
   double next_variance(std::size_t j, double variance) const {
     const Term& term = terms_[j];
-    if (term.groups < 2 || !(term.curvature > 0)) return 0;
-    const double standard_error = std::sqrt(2 / term.curvature_at_zero);
-    return variance + term.gradient / term.curvature - tuning::kVarietyMargin * standard_error;
+    const double curvature = lane_sum(term.curvature);
+    if (lane_sum(term.groups) < 2 || !(curvature > 0)) return 0;
+    const double standard_error = std::sqrt(2 / lane_sum(term.curvature_at_zero));
+    return variance + lane_sum(term.gradient) / curvature - tuning::kVarietyMargin * standard_error;
   }
 
  private:
   struct Term {
-    double gradient = 0;
-    double curvature = 0;
-    double curvature_at_zero = 0;
-    std::size_t groups = 0;
+    Real gradient = 0;
+    Real curvature = 0;
+    Real curvature_at_zero = 0;
+    Real groups = 0;
   };
   std::vector<Term> terms_;
 };
 
-Regression::Regression(std::vector<Prior> priors, const Layout& layout)
+// Adds to `total` the parts of each item's groups, except in the grouping `but`.
+template <class Real>
+NVCORE_INLINE void add_groups(const Layout& layout, const SharedFit& shared,
+                              const Bundle<Real>& members, std::size_t but, std::span<Real> total) {
+  for (std::size_t j = 0; j < total.size(); ++j) total[j] += shared.parts[0][j];
+  for (std::size_t grouping = 1; grouping < layout.groupings.size(); ++grouping) {
+    for (std::size_t lane = 0; lane < members.size && grouping != but; ++lane) {
+      const std::int32_t group = layout.groupings[grouping].group_of[members.items[lane]];
+      if (group == Grouping::kNoGroup) continue;
+      const double* part =
+          shared.parts[grouping].data() + static_cast<std::size_t>(group) * total.size();
+      for (std::size_t j = 0; j < total.size(); ++j) in_lane(total[j], lane) += part[j];
+    }
+  }
+}
+
+}  // namespace
+
+template <class Real>
+Regression<Real>::Regression(std::vector<Prior> priors, const Layout& layout, std::size_t bundles)
     : priors_(std::move(priors)),
       terms_(priors_.size()),
-      stride_(Sums::row(terms_) + 1),
-      sums_(layout.items * stride_),
-      variances_(layout.groupings.size() + 1, std::vector<double>(terms_)),
+      stride_(Sums<Real>::size(terms_)),
       largest_variances_(terms_),
-      coefficients_(layout.items * terms_) {
-  for (const Grouping& grouping : layout.groupings) parts_.emplace_back(grouping.groups * terms_);
-  parts_.emplace_back(layout.items * terms_);
+      sums_(bundles * stride_),
+      own_parts_(bundles * terms_),
+      coefficients_(bundles * terms_) {
+  for (const Grouping& each : layout.groupings) shared_.parts.emplace_back(each.groups * terms_);
+  shared_.variances.assign(layout.groupings.size() + 1, std::vector<double>(terms_));
 }
 
-void Regression::refit_shared(const Layout& layout, std::span<const double> design_effects) {
-  refit_top(layout, design_effects[0]);
+template <class Real>
+const SharedFit& Regression<Real>::refit_shared(const Layout& layout, Sample sample,
+                                                std::span<const double> design_effects,
+                                                double kept) {
+  refit_top(sample, design_effects[0]);
   for (std::size_t grouping = 1; grouping < layout.groupings.size(); ++grouping) {
-    refit_groups(layout, grouping, design_effects[grouping]);
+    refit_groups(layout, sample, grouping, design_effects[grouping]);
   }
-  refit_own_variances(layout);
+  kernels::with_wide_vectors([&] { refit_own_variances(layout, sample); });
+  shared_.kept = kept;
+  return shared_;
 }
 
-void Regression::refit_top(const Layout& layout, double design_effect) {
-  std::vector<double> packed(stride_);
-  for (const std::size_t item : layout.sample) {
-    for (std::size_t i = 0; i < stride_; ++i) packed[i] += sums_[item * stride_ + i];
+template <class Real>
+void Regression<Real>::refit_top(Sample sample, double design_effect) {
+  std::vector<Real> by_lane(stride_);
+  for (std::size_t bundle = 0; bundle < sample.size(); ++bundle) {
+    for (std::size_t i = 0; i < stride_; ++i) by_lane[i] += sums_[bundle * stride_ + i];
   }
-  const auto variance_of = [&](std::size_t j, Evidence evidence) {
+  std::vector<double> packed;
+  for (const Real& each : by_lane) packed.push_back(lane_sum(each));
+  const auto variance_of = [&](std::size_t j, Evidence<double> evidence) {
     const double mean_square = evidence.precision * design_effect / packed.back();
     largest_variances_[j] = std::isnan(priors_[j].widest)
-                                ? square(tuning::kLargestEffect) / mean_square
-                                : square(priors_[j].widest);
+                                ? squared(tuning::kLargestEffect) / mean_square
+                                : squared(priors_[j].widest);
     const double beyond_chance =
-        square(evidence.score / evidence.precision) - priors_[j].threshold / evidence.precision;
+        squared(evidence.score / evidence.precision) - priors_[j].threshold / evidence.precision;
     return beyond_chance > 0 ? std::min(beyond_chance, largest_variances_[j]) : 0;
   };
-  std::vector<double> total = parts_[0];
+  std::vector<double> total = shared_.parts[0];
   for (int round = 0; round < kSharedSweeps; ++round) {
-    sweep({packed.data(), terms_}, design_effect, parts_[0].data(), total.data(), variance_of);
+    Sums<double>{packed.data(), terms_}.sweep(design_effect, shared_.parts[0].data(), total.data(),
+                                              variance_of);
   }
 }
 
-void Regression::refit_groups(const Layout& layout, std::size_t grouping, double design_effect) {
+template <class Real>
+void Regression<Real>::refit_groups(const Layout& layout, Sample sample, std::size_t grouping,
+                                    double design_effect) {
   // Each group's sums, with a response that is net of the shared part and the other groupings.
   const Grouping& groups = layout.groupings[grouping];
   std::vector<std::vector<double>> packed(groups.groups);
-  std::vector<double> total(terms_);
-  for (const std::size_t item : layout.sample) {
-    if (groups.group_of[item] == Grouping::kNoGroup) continue;
-    std::vector<double>& sum = packed[static_cast<std::size_t>(groups.group_of[item])];
-    sum.resize(stride_);
-    const Sums own{&sums_[item * stride_], terms_};
-    std::ranges::fill(total, 0);
-    add_groups(layout, item, grouping, total.data());
-    for (std::size_t j = 0; j < terms_; ++j) {
-      const std::size_t row = Sums::row(j);
-      for (std::size_t k = 0; k <= j; ++k) sum[row + k] += own.packed[row + k];
-      sum[row + j + 1] += own.score(j, total.data());
+  std::vector<Real> others, net;
+  for (std::size_t bundle = 0; bundle < sample.size(); ++bundle) {
+    const Sums<Real> own = sums(bundle);
+    others.assign(terms_, 0);
+    add_groups<Real>(layout, shared_, sample[bundle], grouping, others);
+    net.assign(own.packed, own.packed + stride_);
+    for (std::size_t j = 0; j < terms_; ++j) net[own.row(j) + j + 1] = own.score(j, others.data());
+    for (std::size_t lane = 0; lane < sample[bundle].size; ++lane) {
+      const std::int32_t group = groups.group_of[sample[bundle].items[lane]];
+      if (group == Grouping::kNoGroup) continue;
+      std::vector<double>& sum = packed[static_cast<std::size_t>(group)];
+      sum.resize(stride_);
+      for (std::size_t i = 0; i < stride_; ++i) sum[i] += in_lane(net[i], lane);
     }
   }
-  Spread spread(terms_);
+  const std::vector<double>& variances = shared_.variances[grouping];
+  Spread<double> spread(terms_);
+  std::vector<double> total;
   for (std::size_t group = 0; group < groups.groups; ++group) {
     if (packed[group].empty()) continue;
-    double* part = &parts_[grouping][group * terms_];
+    double* part = &shared_.parts[grouping][group * terms_];
     total.assign(part, part + terms_);
     for (int round = 1; round <= kGroupSweeps; ++round) {
-      sweep({packed[group].data(), terms_}, design_effect, part, total.data(),
-            [&](std::size_t j, Evidence evidence) {
-              if (round == kGroupSweeps) spread.add(j, evidence, variances_[grouping][j]);
-              return variances_[grouping][j];
-            });
+      Sums<double>{packed[group].data(), terms_}.sweep(
+          design_effect, part, total.data(), [&](std::size_t j, Evidence<double> evidence) {
+            if (round == kGroupSweeps) spread.add(j, evidence, variances[j]);
+            return variances[j];
+          });
     }
   }
   update_variances(grouping, spread);
 }
 
-void Regression::refit_own_variances(const Layout& layout) {
-  Spread spread(terms_);
-  std::vector<double> part, total;
-  for (const std::size_t item : layout.sample) {
-    const double* own = parts_.back().data() + item * terms_;
-    part.assign(own, own + terms_);
-    total = part;
-    add_groups(layout, item, kNoGrouping, total.data());
-    sweep({&sums_[item * stride_], terms_}, 1, part.data(), total.data(),
-          [&](std::size_t j, Evidence evidence) {
-            spread.add(j, evidence, variances_.back()[j]);
-            return variances_.back()[j];
-          });
+template <class Real>
+void Regression<Real>::refit_own_variances(const Layout& layout, Sample sample) {
+  const std::vector<double>& variances = shared_.variances.back();
+  Spread<Real> spread(terms_);
+  std::vector<Real> part(terms_), total(terms_);
+  for (std::size_t bundle = 0; bundle < sample.size(); ++bundle) {
+    for (std::size_t j = 0; j < terms_; ++j) total[j] = part[j] = own_parts_[bundle * terms_ + j];
+    add_groups<Real>(layout, shared_, sample[bundle], kNoGrouping, total);
+    sums(bundle).sweep(1, part.data(), total.data(),
+                       [&](std::size_t j, const Evidence<Real>& evidence) NVCORE_INLINE_LAMBDA {
+                         spread.add(j, evidence, variances[j]);
+                         return variances[j];
+                       });
   }
-  update_variances(variances_.size() - 1, spread);
+  update_variances(shared_.variances.size() - 1, spread);
 }
 
-void Regression::update_variances(std::size_t level, const Spread& spread) {
+template <class Real>
+template <class Spread>
+void Regression<Real>::update_variances(std::size_t level, const Spread& spread) {
   for (std::size_t j = 0; j < terms_; ++j) {
-    double& variance = variances_[level][j];
+    double& variance = shared_.variances[level][j];
     const double estimate = std::min(spread.next_variance(j, variance), largest_variances_[j]);
-    variance = std::max(square(tuning::kLeastVariety * parts_[0][j]), estimate);
+    variance = std::max(squared(tuning::kLeastVariety * shared_.parts[0][j]), estimate);
   }
 }
 
-void Regression::refit_item(const Layout& layout, std::size_t item, double kept) {
-  double* part = parts_.back().data() + item * terms_;
-  double* total = coefficients_.data() + item * terms_;
-  double* packed = &sums_[item * stride_];
-  std::copy_n(part, terms_, total);
-  add_groups(layout, item, kNoGrouping, total);
-  sweep({packed, terms_}, 1, part, total,
-        [&](std::size_t j, Evidence) { return variances_.back()[j]; });
-  // Sums that only decay would become subnormal, and slow.
-  for (double& sum : std::span(packed, stride_)) sum = std::abs(sum) > 1e-200 ? kept * sum : 0;
+template <class Real>
+void Regression<Real>::refit_own(const Layout& layout, std::size_t bundle,
+                                 const Bundle<Real>& members, const SharedFit& shared) {
+  kernels::with_wide_vectors([&] {
+    Real* part = own_parts_.data() + bundle * terms_;
+    Real* total = coefficients_.data() + bundle * terms_;
+    std::copy_n(part, terms_, total);
+    add_groups<Real>(layout, shared, members, kNoGrouping, {total, terms_});
+    sums(bundle).sweep(1, part, total,
+                       [&](std::size_t j, const auto&) { return shared.variances.back()[j]; });
+    // Sums that only decay would become subnormal, and slow.
+    for (Real& sum : std::span(sums(bundle).packed, stride_)) {
+      sum = where(absolute(sum) > 1e-200, shared.kept * sum, 0);
+    }
+  });
 }
 
-void Regression::add_groups(const Layout& layout, std::size_t item, std::size_t but,
-                            double* total) const {
-  for (std::size_t grouping = 0; grouping < layout.groupings.size(); ++grouping) {
-    const std::int32_t group = layout.groupings[grouping].group_of[item];
-    if (grouping == but || group == Grouping::kNoGroup) continue;
-    const double* part = parts_[grouping].data() + static_cast<std::size_t>(group) * terms_;
-    for (std::size_t j = 0; j < terms_; ++j) total[j] += part[j];
-  }
-}
-
-void Regression::visit(const StateVisitor& visitor) {
+template <class Real>
+void Regression<Real>::visit(const StateVisitor& visitor)
+  requires(kLanesOf<Real> == 1)
+{
   visitor("sums", sums_, -kInfinity);
-  visitor("shared_part", parts_.front(), -kInfinity);
-  visitor("own_part", parts_.back(), -kInfinity);
-  visitor("own_variances", variances_.back(), 0);
+  visitor("shared_part", shared_.parts.front(), -kInfinity);
+  visitor("own_part", own_parts_, -kInfinity);
+  visitor("own_variances", shared_.variances.back(), 0);
   visitor("largest_variances", largest_variances_, 0);
   visitor("coefficients", coefficients_, -kInfinity);
 }
+
+template class Regression<double>;
+template class Regression<Lanes>;
 
 }  // namespace nvcore::effects

@@ -6,6 +6,8 @@
 namespace nvcore::effects {
 namespace {
 
+constexpr Record<double> kNoRecord{kNone, 0};
+
 // One item's policy, stock and records, once the rows that are known have passed.
 class ItemReplay final : Agent {
  public:
@@ -18,8 +20,8 @@ class ItemReplay final : Agent {
         replay_(*this, inventory, demand, gaps_, results) {}
 
   // Plays the coming period, and returns what the policy was shown of it, unless it was closed.
-  std::optional<Record> advance(std::span<const double> multipliers) {
-    shown_.reset();
+  Record<double> advance(std::span<const double> multipliers) {
+    shown_ = kNoRecord;
     policy_.forecast().set_multipliers(multipliers);
     replay_.advance();
     return shown_;
@@ -29,7 +31,7 @@ class ItemReplay final : Agent {
   Decision decide(const Inventory& inventory) override { return agent_.decide(inventory); }
   void learn(const Observation& shown) override {
     agent_.learn(shown);
-    shown_ = {shown.seen, shown.censored};
+    shown_ = {shown.seen, shown.censored ? 1.0 : 0};
   }
   void skip() override { agent_.skip(); }
 
@@ -37,7 +39,7 @@ class ItemReplay final : Agent {
   PolicyAgent agent_;
   std::vector<double> gaps_;
   Replay replay_;
-  std::optional<Record> shown_;
+  Record<double> shown_ = kNoRecord;
 };
 
 class TableReplay {
@@ -47,6 +49,7 @@ class TableReplay {
         new_policy_(new_policy),
         backtest_(backtest),
         model_(table.layout),
+        effects_(model_.bundles().size()),
         multipliers_(table.amount.size()),
         items_(table.layout.items) {
     std::size_t scored = 0;
@@ -60,13 +63,15 @@ class TableReplay {
 
   std::vector<ReplayedPeriod> run(std::size_t threads, const Watcher& watcher) {
     const bool has_new_items = std::ranges::count(backtest_.known_rows, 0) > 0;
-    run_by_date(model_, table_, backtest_.periods_ahead, threads, [&](double share) {
-      if (watcher) watcher(static_cast<std::int64_t>(share * kWholeJob));
+    const auto start_block = [&] {
       std::optional<GroupLevels> levels;
       if (has_new_items) levels.emplace(model_);
-      return [this, levels](std::size_t item, std::span<const Outlook> outlooks) {
-        step(item, outlooks, levels);
+      return [this, levels](std::size_t bundle, std::span<const Outlook> outlooks) {
+        step(bundle, outlooks, levels);
       };
+    };
+    run_by_date(model_, table_, backtest_.periods_ahead, threads, start_block, [&](double share) {
+      if (watcher) watcher(static_cast<std::int64_t>(share * kWholeJob));
     });
     return std::move(results_);
   }
@@ -83,25 +88,38 @@ class TableReplay {
     return table_.first_row(item) + static_cast<std::size_t>(backtest_.known_rows[item]);
   }
 
-  void step(std::size_t item, std::span<const Outlook> outlooks,
+  void step(std::size_t bundle, std::span<const Outlook> outlooks,
             const std::optional<GroupLevels>& levels) {
-    Item& own = items_[item];
-    if (own.row == table_.end_row(item)) return;
-    const Outlook& today = outlooks.front();
-    const bool has_record = table_.period[own.row] == today.moment.period;
-    if (!has_record && (own.row < first_scored(item) || own.row == table_.first_row(item))) return;
-
-    std::optional<Record> record;
-    if (own.row < first_scored(item)) {
-      record = {table_.amount[own.row], table_.censored[own.row]};
-    } else {
-      if (!own.replay) start_replay(item, levels);
-      find_multipliers(item, outlooks);
-      record = own.replay->advance(own.multipliers);
+    const auto& [items, size] = model_.bundles()[bundle];
+    std::vector<Lanes>& effects = effects_[bundle];
+    const auto is_scored = [&](std::size_t item) { return items_[item].row >= first_scored(item); };
+    if (std::ranges::any_of(items, is_scored))
+      model_.multipliers(bundle, table_.columns, outlooks, effects);
+    Record<Lanes> record{kNone, 0};
+    for (std::size_t lane = 0; lane < size; ++lane) {
+      const auto [amount, censored] = play(items[lane], outlooks, effects, lane, levels);
+      in_lane(record.amount, lane) = amount;
+      in_lane(record.censored, lane) = censored;
     }
-    if (!record) return;
-    multipliers_[own.row++] =
-        static_cast<float>(model_.learn(item, table_.columns, today, *record));
+    const Lanes multiplier = model_.learn(bundle, table_.columns, outlooks.front(), record);
+    for_lanes_where(is_known(record.amount), [&](std::size_t lane) {
+      multipliers_[items_[items[lane]].row++] = static_cast<float>(in_lane(multiplier, lane));
+    });
+  }
+
+  // Returns what the period showed of the item.
+  Record<double> play(std::size_t item, std::span<const Outlook> outlooks,
+                      std::span<const Lanes> effects, std::size_t lane,
+                      const std::optional<GroupLevels>& levels) {
+    Item& own = items_[item];
+    if (own.row == table_.end_row(item)) return kNoRecord;
+    const bool has_record = table_.period[own.row] == outlooks.front().moment.period;
+    const bool is_scored = own.row >= first_scored(item);
+    if (!has_record && (!is_scored || own.row == table_.first_row(item))) return kNoRecord;
+    if (!is_scored) return {table_.amount[own.row], table_.censored[own.row] ? 1.0 : 0};
+    if (!own.replay) start_replay(item, levels);
+    find_multipliers(item, outlooks, one_lane(effects.data(), lane));
+    return own.replay->advance(own.multipliers);
   }
 
   void start_replay(std::size_t item, const std::optional<GroupLevels>& levels) {
@@ -117,10 +135,12 @@ class TableReplay {
   }
 
   // As in Replay, the shop is closed in a gap between the item's records.
-  void find_multipliers(std::size_t item, std::span<const Outlook> outlooks) {
+  void find_multipliers(std::size_t item, std::span<const Outlook> outlooks,
+                        OneLane<const double> effects) {
     std::vector<double>& multipliers = items_[item].multipliers;
-    multipliers.clear();
-    model_.multipliers(item, table_.columns, outlooks, multipliers);
+    multipliers.resize(outlooks.size());
+    for (std::size_t ahead = 0; ahead < outlooks.size(); ++ahead)
+      multipliers[ahead] = effects[ahead];
     std::size_t row = items_[item].row;
     for (std::size_t ahead = 0; ahead < outlooks.size() && row < table_.end_row(item); ++ahead) {
       if (table_.period[row] == outlooks[ahead].moment.period) {
@@ -134,8 +154,9 @@ class TableReplay {
   const Table& table_;
   const NewPolicy& new_policy_;
   const Backtest& backtest_;
-  Model model_;
-  std::vector<float> multipliers_;  // by row
+  TableModel model_;
+  std::vector<std::vector<Lanes>> effects_;  // by bundle: the multipliers of the coming periods
+  std::vector<float> multipliers_;           // by row
   std::vector<Item> items_;
   std::vector<ReplayedPeriod> results_;
 };

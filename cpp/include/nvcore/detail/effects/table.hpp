@@ -1,7 +1,9 @@
 // A whole sales table, learned or replayed by one Adaptive for each item and one model of effects.
 #pragma once
 
-#include "nvcore/detail/effects/model.hpp"
+#include <array>
+
+#include "nvcore/detail/effects/layout.hpp"
 #include "nvcore/detail/replay.hpp"
 #include "nvcore/policies/adaptive.hpp"
 
@@ -33,7 +35,9 @@ struct Table {
 inline constexpr std::int64_t kWholeJob = 1'000'000;
 
 struct LearnedTable {
-  Model model;
+  // The log multiplier that a feature gives an item at this value: a period before, then, and
+  // after.
+  std::function<std::array<double, 3>(std::size_t item, std::size_t feature, double value)> effect;
   std::vector<float> multipliers;  // of each row, from the periods before it
   // Each stands at period 1, with its multipliers set up to the table's last period. It is empty
   // for an item of which nothing is known, not even from its groups.

@@ -4,7 +4,7 @@
 // to believe, by how well it foretold the periods that came after.
 #pragma once
 
-#include "nvcore/detail/effects/yearly.hpp"
+#include "forecast/effects/yearly.hpp"
 
 namespace nvcore::effects {
 
@@ -23,20 +23,46 @@ struct Outlook {
   std::vector<double> farthest;  // by term of a feature: how far from usual its effect is extended
 };
 
+// Writes the terms of the patterns, and returns the weekday factor of each item's groups.
+// `own_yearly` is the item's YearlyPattern.
+template <class Real>
+NVCORE_INLINE Real write_patterns(const Layout& layout, const Outlook& outlook,
+                                  const Bundle<Real>& members, const Real& own_yearly,
+                                  Real* terms) {
+  if (layout.days_per_period == 0) return 1;
+  const Outlook::Group& all = outlook.groups[0][0];
+  *terms++ = all.yearly;
+  *terms++ = all.shock;
+  for (const double common : outlook.common) *terms++ = common;
+  Real weekday = all.weekday;
+  for (std::size_t grouping = 1; grouping < layout.groupings.size(); ++grouping, terms += 2) {
+    Real factor = 1;
+    terms[0] = terms[1] = 0;
+    for (std::size_t lane = 0; lane < members.size; ++lane) {
+      const std::int32_t group = layout.groupings[grouping].group_of[members.items[lane]];
+      if (group == Grouping::kNoGroup) continue;
+      const Outlook::Group& own = outlook.groups[grouping][static_cast<std::size_t>(group)];
+      in_lane(terms[0], lane) = own.yearly - all.yearly;
+      in_lane(terms[1], lane) = own.shock - all.shock;
+      in_lane(factor, lane) = own.weekday;
+    }
+    weekday *= factor;
+  }
+  *terms = own_yearly - all.yearly;
+  return weekday;
+}
+
 class SharedPatterns {
  public:
   explicit SharedPatterns(const Layout& layout);
 
-  // The number of terms that write_terms() writes.
+  // The number of terms that write_patterns() writes.
   static std::size_t term_count(const Layout& layout);
-  // Returns the weekday factor of the item's groups. `own_yearly` is the item's YearlyPattern.
-  static double write_terms(const Layout& layout, const Outlook& outlook, std::size_t item,
-                            double own_yearly, double* terms);
 
   // For consecutive periods, of which the first is the coming one.
   std::vector<Outlook> outlooks(const Layout& layout, std::span<const Moment> moments) const;
   void add(const Layout& layout, const Outlook& outlook, std::size_t item,
-           const Residuals& residuals, double shared_weekday);
+           const Residuals<double>& residuals, double shared_weekday);
   void end_period(const Layout& layout, const Moment& moment);
 
   // By grouping: the variance of a group's mean error, over what it would be if its items erred
@@ -48,7 +74,7 @@ class SharedPatterns {
  private:
   struct Group {
     std::vector<Mean> weekdays;
-    YearlyPattern yearly;
+    YearlyPattern<double> yearly;
     double absorbed = 0;
     double shock = 0;
     // Of the period under way.

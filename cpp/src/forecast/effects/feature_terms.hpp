@@ -1,8 +1,8 @@
 // The terms through which features enter the regression. Nothing here depends on a feature's unit.
 #pragma once
 
-#include "nvcore/detail/effects/patterns.hpp"
-#include "nvcore/detail/effects/regression.hpp"
+#include "forecast/effects/patterns.hpp"
+#include "forecast/effects/regression.hpp"
 
 namespace nvcore::effects {
 
@@ -20,20 +20,21 @@ class FeatureTerms {
     std::span<const Column> columns;
     const Outlook& outlook;
     std::size_t item;
-    double weekday;       // its factor
-    const double* usual;  // its long-run mean of each term
   };
-  // A term is NaN where its value is unknown.
-  void write(const Context& context, double* terms) const;
+  using ByTerm = OneLane<const double>;
+
+  // `weekday` is the item's factor, and `usual` its long-run means. A term is NaN where its value
+  // is unknown.
+  void write(const Context& context, double weekday, ByTerm usual, OneLane<double> terms) const;
   // The log multiplier that one feature gives at this value: a period before, then, and after.
-  std::array<double, 3> effect(std::size_t feature, double value, const double* usual,
-                               const double* coefficients) const;
+  std::array<double, 3> effect(std::size_t feature, double value, ByTerm usual,
+                               ByTerm coefficients) const;
 
   // A category's term is the mean error that each of its values has come with.
   void describe(Outlook& outlook) const;
   // `deviations` are those of the terms from their recent means.
-  void add(const Context& context, const Residuals& residuals, const double* deviations,
-           const double* coefficients);
+  void add(const Context& context, const Residuals<double>& residuals, ByTerm deviations,
+           ByTerm coefficients);
   void end_period();
 
   // Before visit() restores a state, each category must be told how many values it has.
