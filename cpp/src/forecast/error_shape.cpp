@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "kernels/wide_vectors.hpp"
+
 namespace nvcore::adaptive {
 
 using namespace tuning;
@@ -34,9 +36,11 @@ void ErrorShape::pull_to_prior(double mean, double spread) {
   const double pull = count_ == kPullEvery ? kShapePriorWeight / (kShapePriorWeight + count_)
                                            : kPullEvery * kShapePullToPrior;
   const Table& even = symmetric();
-  for (std::size_t i = 0; i + 1 < kKnots; ++i) {
-    shares_[i] = (1 - pull) * shares_[i] + pull * ((1 - skew) * even[i] + skew * skewed[i]);
-  }
+  kernels::with_wide_vectors([=, &shares = shares_, &even] {
+    for (std::size_t i = 0; i + 1 < kKnots; ++i) {
+      shares[i] = (1 - pull) * shares[i] + pull * ((1 - skew) * even[i] + skew * skewed[i]);
+    }
+  });
 }
 
 Json ErrorShape::save() const {

@@ -1,5 +1,9 @@
 #include "nvcore/detail/forecast/forecast.hpp"
+
 #include <cmath>
+
+#include "forecast/forecast_period.hpp"
+#include "kernels/wide_vectors.hpp"
 
 namespace nvcore::adaptive {
 namespace {
@@ -41,7 +45,25 @@ void Forecast::rescale(double ratio) {
   predict_coming();
 }
 
-void Forecast::lay_out_table() {
+void Forecast::learn(const Observation& period) {
+  kernels::with_wide_vectors([&] {
+    Lesson lesson;
+    examine(period, lesson);
+    if (lesson.kind == Lesson::Kind::ordinary) {
+      tracker_.smoothing().learn(lesson.reading, coming_, tracker_.slot(position_));
+      tracker_.reshape(lesson, coming_);
+    }
+    conclude(lesson);
+    predict_coming();
+  });
+}
+
+void Forecast::skip() {
+  pass_idly();
+  predict_coming();
+}
+
+[[gnu::noinline]] void Forecast::lay_out_table() {
   const Prediction now = tracker_.prediction(position_);
   table_.emplace(tracker_.forecast(now).in_grains_of(grain_), options_.focus);
   ++table_revision_;

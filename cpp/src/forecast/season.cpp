@@ -7,15 +7,20 @@ namespace nvcore::adaptive {
 // Only level times factor is ever tested, so left alone the two could drift apart.
 void Slots::normalise() {
   updates_ = 0;
-  for (std::size_t i = 0; i < kPatterns; ++i) {
-    double demand = 0, level = 0;
-    for (const auto& slot : slots_) {
-      demand += slot.patterns[i].demand;
-      level += slot.patterns[i].level;
+  std::array<Slot<double>::Sums, kPatterns> totals{};
+  for (const auto& slot : slots_) {
+    for (std::size_t i = 0; i < kPatterns; ++i) {
+      totals[i].demand += slot.patterns[i].demand;
+      totals[i].level += slot.patterns[i].level;
     }
-    if (demand == 0 || level == 0) continue;
-    const double scale = level / demand;
-    for (auto& slot : slots_) slot.patterns[i].demand *= scale;
+  }
+  std::array<double, kPatterns> scales;
+  for (std::size_t i = 0; i < kPatterns; ++i) {
+    const auto [demand, level] = totals[i];
+    scales[i] = demand == 0 || level == 0 ? 1 : level / demand;
+  }
+  for (auto& slot : slots_) {
+    for (std::size_t i = 0; i < kPatterns; ++i) slot.patterns[i].demand *= scales[i];
   }
 }
 

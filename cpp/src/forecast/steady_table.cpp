@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "kernels/wide_vectors.hpp"
+
 namespace nvcore::adaptive {
 namespace {
 
@@ -64,6 +66,13 @@ bool SteadyTable::next_pack_may_pay(double level, double lot) const {
 }
 
 void SteadyTable::count() {
+  kernels::with_wide_vectors([&] {
+ add_waiting();
+ refresh();
+ });
+}
+
+void SteadyTable::add_waiting() {
   std::array<int, kBins + 1> stopped{};  // in each bin, or beyond them all
   for (const double value : std::span(uncounted_).first(waiting_)) {
     const bool censored = value < 0;
@@ -78,7 +87,6 @@ void SteadyTable::count() {
   auto passed = static_cast<int>(waiting_);
   for (std::size_t i = 0; i < kBins && passed > 0; ++i) at_risk_[i] += passed -= stopped[i];
   waiting_ = 0;
-  refresh();
 }
 
 void SteadyTable::refresh() {

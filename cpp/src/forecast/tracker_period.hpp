@@ -1,5 +1,4 @@
-// What the tracker does every period, before and after the smoothing. It is inlined into
-// forecast_period.cpp, and so compiled for wide vectors too.
+// What the tracker does every period, before and after the smoothing.
 #pragma once
 
 #include "nvcore/detail/forecast/normal_tail.hpp"
@@ -17,13 +16,13 @@ NVCORE_INLINE Reading<double> reading_of(const Sale& sale, const Prediction& pre
   return {mean + deviation * tail.mean, deviation * tail.magnitude, tail.information, kInfinity};
 }
 
-NVCORE_INLINE void Tracker::examine(Lesson& lesson) {
+NVCORE_INLINE void Tracker::examine(Lesson& lesson, const Prediction& prediction,
+                                    std::size_t position) {
   using namespace tuning;
-  const Sale sale = lesson.sale;
-  const Prediction prediction = *lesson.prediction;
-  lesson.is_ordinary = false;
+  const Sale& sale = lesson.sale;
+  lesson.kind = Lesson::Kind::special;
   if (tiny_sales_ > 0 || sale.amount < kTinySale * typical_sale()) {
-    if (scale_is_refuted(sale, *lesson.prediction)) forget();
+    if (scale_is_refuted(sale, prediction)) forget();
   }
   if (!has_scale()) {
     start(sale, prediction.multiplier);
@@ -50,30 +49,35 @@ NVCORE_INLINE void Tracker::examine(Lesson& lesson) {
   const bool in_streak = sale.censored || 1 - low < kSurprise;
   streak_chance_ = in_streak ? std::max(streak_chance_ * std::max(1 - low, kSurprise), kAlarm) : 1;
   if (streak_chance_ <= kAlarm || is_searching()) {
-    sale.censored ? search(lesson) : settle(sale, *lesson.prediction);
+    sale.censored ? search(sale, prediction, position) : settle(sale, prediction);
     count_sell_out(sale);
     return refresh();
   }
-  errors_.learn(low, high, prediction.mean, prediction.spread);
-  lesson.is_ordinary = true;
+  lesson.low = low;
+  lesson.high = high;
+  lesson.kind = Lesson::Kind::ordinary;
   lesson.reading = reading_of(sale, prediction);
   if (!fit_) return;
-  lesson.implied_level = implied_level(sale, *lesson.prediction);
+  lesson.implied_level = implied_level(sale, prediction);
   // Until the spread is known, what sell-outs hid is a guess that would linger in the pattern.
   if (sale.censored) lesson.reading.most_in_season = sale.amount;
 }
 
-NVCORE_INLINE void Tracker::conclude(const Lesson& lesson) {
-  if (lesson.is_ordinary) {
+NVCORE_INLINE void Tracker::reshape(const Lesson& lesson, const Prediction& prediction) {
+  errors_.learn(lesson.low, lesson.high, prediction.mean, prediction.spread);
+}
+
+NVCORE_INLINE void Tracker::conclude(const Lesson& lesson, const Prediction& prediction) {
+  if (lesson.kind == Lesson::Kind::ordinary) {
     if (!slots_.empty()) slots_.count_update();
     if (fit_ || guess_ > 0) {
-      if (fit_) follow_fit(lesson);
+      if (fit_) follow_fit(lesson, prediction);
       if (observations > tuning::kGuessLife) guess_ = 0;
       refresh_level();
     }
     count_sell_out(lesson.sale);
   }
-  if (lesson.sale.amount > 0) last_amount = lesson.sale.amount / guiding_factor(*lesson.prediction);
+  if (lesson.sale.amount > 0) last_amount = lesson.sale.amount / guiding_factor(prediction);
 }
 
 }  // namespace nvcore::adaptive

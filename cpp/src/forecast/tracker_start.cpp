@@ -21,7 +21,8 @@ double Tracker::guess_share() const {
   const double level = smoothers.level(), gap = level - guess_;
   const double deviation = now.dispersion.value * now.unit_spread(guess_) / kSpreadPerDeviation;
   const double noise = deviation * deviation, error = kGuessError * std::min(guess_, level);
-  if (is_searching() || gap * gap > kGuessOutlier * (error * error + noise / observations)) return 0;
+  if (is_searching() || gap * gap > kGuessOutlier * (error * error + noise / observations))
+    return 0;
   const double weight = between(noise / (kGuessError * kGuessError * guess_ * guess_),
                                 kLeastGuessWeight, kMostGuessWeight);
   return weight / (weight + observations);
@@ -97,9 +98,7 @@ double Tracker::implied_level(const Sale& sale, const Prediction& prediction) co
 }
 
 // The step grows only when the stock has followed the last one and sold out again.
-void Tracker::search(const Lesson& lesson) {
-  const Sale& sale = lesson.sale;
-  const Prediction& prediction = *lesson.prediction;
+void Tracker::search(const Sale& sale, const Prediction& prediction, std::size_t position) {
   const auto [multiplier, factor, mean, spread, unit] = prediction;
   const double stock = implied_level(sale, prediction);
   if (!is_searching() || sale.amount + sale.grain / 2 >= mean * (1 - 1e-9)) {
@@ -115,11 +114,11 @@ void Tracker::search(const Lesson& lesson) {
   now.search_step += kSearchGain * (measured - now.search_step);
   now.lift = std::max(0.0, now.lift + kSearchGain * (stock + now.search_step - now.level));
   if (season_length_ > 1 && !has_seen_demand()) {  // so its pattern is the only guide to demand's
-    Slot<double>& slot = *slots_.at(lesson.position);
+    Slot<double>& slot = *slots_.at(position);
     now.season.reweigh(slot, now.flat_demand, now.level * multiplier,
-                    {mean, spread, sale.amount + measured * factor});
+                       {mean, spread, sale.amount + measured * factor});
     now.season.learn(slot, {multiplier, factor, sale.amount, 1, 1 / (sell_outs_ + 2)},
-                  now.flat_demand);
+                     now.flat_demand);
     slots_.count_update();
   }
 }
@@ -142,8 +141,8 @@ void Tracker::settle(const Sale& sale, const Prediction& prediction) {
 }
 
 // The fit has the more say, the more sell-outs there are for each demand that was seen.
-void Tracker::follow_fit(const Lesson& lesson) {
-  if (guiding_factor(*lesson.prediction) > lesson.prediction->factor) return;
+void Tracker::follow_fit(const Lesson& lesson, const Prediction& prediction) {
+  if (guiding_factor(prediction) > prediction.factor) return;
   const double amount = lesson.implied_level;
   const auto [level, spread] = fit_->learn({amount, lesson.sale.censored, lesson.sale.grain});
   if (fit_->has_fallen()) {

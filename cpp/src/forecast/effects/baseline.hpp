@@ -62,22 +62,67 @@ class Baseline {
 
   // With the first sale. Until then there is nothing to compare a record with.
   NVCORE_INLINE void start(const Flag& lanes, const Real& amount, const Factors<Real>& factors) {
-    Baseline next = *this;
-    next.level_ = next.typical_sale_ = amount / (factors.weekday * factors.all_terms);
-    next.reference_ = amount / (factors.weekday * factors.features);
-    next.levels_.fill(next.level_);
-    next.dispersion_ = amount / 4;
-    next.age_ = 1;
-    take(lanes, next);
+    const Real level = amount / (factors.weekday * factors.all_terms);
+    for (Real& each : levels_) update(lanes, each, level);
+    update(lanes, level_, level);
+    update(lanes, typical_sale_, level);
+    update(lanes, reference_, amount / (factors.weekday * factors.features));
+    update(lanes, dispersion_, amount / 4);
+    update(lanes, age_, 1);
   }
 
   // The other lanes stay as they are, and their residuals have no weight.
   NVCORE_INLINE Residuals<Real> learn(const Flag& lanes, const Record<Real>& record,
                                       const Factors<Real>& factors) {
-    Baseline next = *this;
-    const Residuals<Real> residuals =
-        next.step(record.amount, lanes && record.censored > 0, factors);
-    take(lanes, next);
+    const Real& amount = record.amount;
+    const Real factor = factors.weekday * factors.all_terms;
+    const Real mean = least_level() * factor, per_mean = 1 / mean;
+    const Real deviation = square_root(dispersion_ * mean);
+    ForecastError<Real> error{amount - mean, (amount - mean) * (amount - mean), 1};
+    for_lanes_where(lanes && record.censored > 0, [&](std::size_t lane) NVCORE_INLINE_LAMBDA {
+      const auto [value, square, information] =
+          error_of_sell_out(in_lane(amount, lane), in_lane(mean, lane), in_lane(deviation, lane));
+      in_lane(error.value, lane) = value;
+      in_lane(error.square, lane) = square;
+      in_lane(error.information, lane) = information;
+    });
+
+    // When most periods sell nothing, an ordinary sale is many deviations out and yet no outlier.
+    const Real most = greater(tuning::kOutlier * deviation, 2 * typical_sale_ - mean);
+    const Real cut = between(error.value, -tuning::kOutlier * deviation, most);
+    const Real demand = mean + cut;
+    // Huber's weight. Where nothing else is known of a term, its first outlier still counts in
+    // full.
+    const Real robustness =
+        where(cut == error.value, 1, cut / lesser(error.value, most + 3 * mean));
+
+    update(lanes, age_, age_ + 1);
+    const Real per_age = 1 / age_;
+    const Real square = lesser(error.square, most * most);
+    const Real change = (square * per_mean - dispersion_) * greater(per_age, 1 / kDispersionMemory);
+    update(lanes, dispersion_, greater(dispersion_ + change, 1e-8 * mean));
+    const Real sale = lesser(amount, 4 * typical_sale_);
+    update(lanes && amount > 0, typical_sale_,
+           typical_sale_ + (sale - typical_sale_) * greater(per_age, 1 / kSaleMemory));
+
+    const Real trust = lesser(1.0, (age_ - 1) / kYouth);
+    const Real weight = trust * precision(mean);
+    const Real plain_factor = factors.weekday * factors.features;
+    const Real plain = greater(reference_, tuning::kLeastLevel * typical_sale_) * plain_factor;
+    const Real plain_weight = trust * precision(plain);
+    const Real ordinary = plain / factors.weekday;
+    const Real day_weight = trust * precision(ordinary);
+
+    Residuals<Real> residuals;
+    residuals.error = {weight * error.information, weight * cut * per_mean};
+    residuals.robust_weight = residuals.error.weight * robustness;
+    residuals.surprise = {plain_weight, plain_weight * (demand / plain - 1)};
+    // A sell-out brings its whole error but only part of a day's weight, as in a Newton step.
+    residuals.weekday = {day_weight * error.information,
+                         day_weight * (error.information * mean + cut) / ordinary};
+    const Real gain = greater(per_age, tuning::kReferenceGain);
+    update(lanes, reference_, smoothed(reference_, gain, demand, plain_factor));
+    residuals.gain = smooth(lanes, mean, cut, deviation, factor);
     return residuals.only(lanes);
   }
 
@@ -112,91 +157,29 @@ class Baseline {
     return greater(next, 1e-6 * typical_sale_);
   }
 
-  NVCORE_INLINE Residuals<Real> step(const Real& amount, const Flag& sold_out,
-                                     const Factors<Real>& factors) {
-    const Real factor = factors.weekday * factors.all_terms;
-    const Real mean = least_level() * factor, per_mean = 1 / mean;
-    const Real deviation = square_root(dispersion_ * mean);
-    ForecastError<Real> error{amount - mean, (amount - mean) * (amount - mean), 1};
-    for_lanes_where(sold_out, [&](std::size_t lane) NVCORE_INLINE_LAMBDA {
-      const auto [value, square, information] =
-          error_of_sell_out(in_lane(amount, lane), in_lane(mean, lane), in_lane(deviation, lane));
-      in_lane(error.value, lane) = value;
-      in_lane(error.square, lane) = square;
-      in_lane(error.information, lane) = information;
-    });
-
-    // When most periods sell nothing, an ordinary sale is many deviations out and yet no outlier.
-    const Real most = greater(tuning::kOutlier * deviation, 2 * typical_sale_ - mean);
-    const Real cut = between(error.value, -tuning::kOutlier * deviation, most);
-    const Real demand = mean + cut;
-    // Huber's weight. Where nothing else is known of a term, its first outlier still counts in
-    // full.
-    const Real robustness =
-        where(cut == error.value, 1, cut / lesser(error.value, most + 3 * mean));
-
-    age_ += 1;
-    const Real per_age = 1 / age_;
-    const Real square = lesser(error.square, most * most);
-    dispersion_ += (square * per_mean - dispersion_) * greater(per_age, 1 / kDispersionMemory);
-    dispersion_ = greater(dispersion_, 1e-8 * mean);
-    const Real sale = where(amount > 0, lesser(amount, 4 * typical_sale_), typical_sale_);
-    typical_sale_ += (sale - typical_sale_) * greater(per_age, 1 / kSaleMemory);
-
-    const Real trust = lesser(1.0, (age_ - 1) / kYouth);
-    const Real weight = trust * precision(mean);
-    const Real plain_factor = factors.weekday * factors.features;
-    const Real plain = greater(reference_, tuning::kLeastLevel * typical_sale_) * plain_factor;
-    const Real plain_weight = trust * precision(plain);
-    const Real ordinary = plain / factors.weekday;
-    const Real day_weight = trust * precision(ordinary);
-
-    Residuals<Real> residuals;
-    residuals.error = {weight * error.information, weight * cut * per_mean};
-    residuals.robust_weight = residuals.error.weight * robustness;
-    residuals.surprise = {plain_weight, plain_weight * (demand / plain - 1)};
-    // A sell-out brings its whole error but only part of a day's weight, as in a Newton step.
-    residuals.weekday = {day_weight * error.information,
-                         day_weight * (error.information * mean + cut) / ordinary};
-    reference_ =
-        smoothed(reference_, greater(per_age, tuning::kReferenceGain), demand, plain_factor);
-    residuals.gain = smooth(mean, cut, deviation, factor);
-    return residuals;
-  }
-
   // Moves the smoothers, and their weights towards those that leaned the right way.
-  NVCORE_INLINE Real smooth(const Real& mean, const Real& error, const Real& deviation,
-                            const Real& factor) {
+  NVCORE_INLINE Real smooth(const Flag& lanes, const Real& mean, const Real& error,
+                            const Real& deviation, const Real& factor) {
     constexpr double kRate = 0.3, kShareToPrior = 0.01;
     const Real per_deviation = 1 / deviation, per_age = 1 / age_;
-    Real gain = 0, total = 0;
+    Real gain = 0, total = 0, level = 0;
+    std::array<Real, kLevels> weights;
     for (std::size_t i = 0; i < kLevels; ++i) {
       const Real lean = (levels_[i] * factor - mean) * per_deviation;
       const Real own_gain = greater(per_age, tuning::kLevelGains[i]);
       gain += weights_[i] * own_gain;
-      levels_[i] = smoothed(levels_[i], own_gain, mean + error, factor);
-      weights_[i] *= between(1 + kRate * lean * (error * per_deviation - lean / 4), 0.25, 2.5);
-      total += weights_[i];
+      update(lanes, levels_[i], smoothed(levels_[i], own_gain, mean + error, factor));
+      weights[i] =
+          weights_[i] * between(1 + kRate * lean * (error * per_deviation - lean / 4), 0.25, 2.5);
+      total += weights[i];
     }
     const Real kept = (1 - kShareToPrior) / total;
-    level_ = 0;
     for (std::size_t i = 0; i < kLevels; ++i) {
-      weights_[i] = kept * weights_[i] + kShareToPrior * tuning::kLevelPrior[i];
-      level_ += weights_[i] * levels_[i];
+      update(lanes, weights_[i], kept * weights[i] + kShareToPrior * tuning::kLevelPrior[i]);
+      level += weights_[i] * levels_[i];
     }
+    update(lanes, level_, level);
     return gain;
-  }
-
-  NVCORE_INLINE void take(const Flag& lanes, const Baseline& next) {
-    for (std::size_t i = 0; i < kLevels; ++i) {
-      levels_[i] = where(lanes, next.levels_[i], levels_[i]);
-      weights_[i] = where(lanes, next.weights_[i], weights_[i]);
-    }
-    level_ = where(lanes, next.level_, level_);
-    reference_ = where(lanes, next.reference_, reference_);
-    typical_sale_ = where(lanes, next.typical_sale_, typical_sale_);
-    dispersion_ = where(lanes, next.dispersion_, dispersion_);
-    age_ = where(lanes, next.age_, age_);
   }
 
   std::array<Real, kLevels> levels_{};

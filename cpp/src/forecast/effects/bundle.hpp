@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <type_traits>
 
 #include "forecast/lanes.hpp"
 
@@ -28,11 +29,16 @@ NVCORE_INLINE auto one_lane(Real* values, std::size_t lane) {
   return OneLane<Number>{reinterpret_cast<Number*>(values) + lane, kLanesOf<Real>};
 }
 
-// The sum of the first `size` lanes.
 template <class Real>
-NVCORE_INLINE double lane_sum(const Real& value, std::size_t size = kLanesOf<Real>) {
+NVCORE_INLINE void update(const FlagOf<Real>& lanes, Real& value,
+                          const std::type_identity_t<Real>& next) {
+  value = where(lanes, next, value);
+}
+
+template <class Real>
+NVCORE_INLINE double lane_sum(const Real& value) {
   double sum = 0;
-  for (std::size_t lane = 0; lane < size; ++lane) sum += in_lane(value, lane);
+  for (std::size_t lane = 0; lane < kLanesOf<Real>; ++lane) sum += in_lane(value, lane);
   return sum;
 }
 

@@ -50,39 +50,37 @@ std::vector<float> learn_effects(TableModel& model, const Table& table, std::siz
   return multipliers;
 }
 
-// Teaches a policy some of an item's rows, one at a time.
+// Teaches a policy some of an item's rows, one in each round.
 class RowFit {
  public:
   RowFit(Adaptive& policy, const Table& table, std::size_t item, std::size_t from, std::size_t to,
          std::span<const float> multipliers)
-      : policy_(policy), table_(table), item_(item), row_(from), end_(to) {
+      : policy_(policy), table_(table), row_(from), end_(to) {
     std::vector<double> by_period;
-    by_period.reserve(to - from);
-    for (std::size_t row = from; row < to; ++row) {
-      for (std::int32_t gap = table.gap(item, row); gap > 0; --gap) by_period.push_back(1);
-      by_period.push_back(multipliers[row]);
+    if (from < to) {
+      for (std::int32_t gap = table.gap(item, from); gap > 0; --gap) policy.skip();
+      const std::int32_t first = table.period[from];
+      by_period.assign(static_cast<std::size_t>(table.period[to - 1] - first) + 1, 1);
+      for (std::size_t row = from; row < to; ++row) {
+        by_period[static_cast<std::size_t>(table.period[row] - first)] = multipliers[row];
+      }
     }
     policy.forecast().set_multipliers(by_period);
   }
 
-  // Adds the coming period to the round. Returns false once no row is left.
+  // Returns false once no row is left.
   bool advance(AdaptiveRound& round) {
     if (row_ == end_) return false;
-    if (skipped_++ < table_.gap(item_, row_)) {
-      round.skip(policy_);
-    } else {
-      round.commit(policy_, without_stock(table_.amount[row_], table_.censored[row_]));
-      ++row_;
-      skipped_ = 0;
-    }
+    const std::size_t row = row_++;
+    const std::int32_t gap = row_ < end_ ? table_.period[row_] - table_.period[row] - 1 : 0;
+    round.commit(policy_, without_stock(table_.amount[row], table_.censored[row]), gap);
     return true;
   }
 
  private:
   Adaptive& policy_;
   const Table& table_;
-  std::size_t item_, row_, end_;
-  std::int32_t skipped_ = 0;  // of the gap before the row
+  std::size_t row_, end_;
 };
 
 // Returns a policy for each of these items, which has learned its rows.

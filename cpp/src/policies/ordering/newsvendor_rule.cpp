@@ -45,20 +45,14 @@ double NewsvendorRule::probe_size(const Forecast& forecast) const {
   return options_.first_level > 0 ? options_.first_level : 1;
 }
 
-void NewsvendorRule::record(const Forecast& forecast, const Observation& period) {
-  decides_ = !std::isnan(period.level);
-  if (decides_ && forecast.uses_table()) last_steady_choice_ = steady_choice(forecast, 0);
-  bool probed = false;
-  if (decides_ && probe_is_due(forecast, 0)) {
-    const auto [level, probe] = choose(forecast, 0);
-    probed = probe > 0;
-    if (probed && period.stock > level) {
-      probes_.record_probe(std::clamp((period.seen - level) / probe, 0.0, 1.0));
-    }
+bool NewsvendorRule::record_choice(const Forecast& forecast, const Observation& period) {
+  if (forecast.uses_table()) last_steady_choice_ = steady_choice(forecast, 0);
+  if (!probe_is_due(forecast, 0)) return false;
+  const auto [level, probe] = choose(forecast, 0);
+  if (probe > 0 && period.stock > level) {
+    probes_.record_probe(std::clamp((period.seen - level) / probe, 0.0, 1.0));
   }
-  // Demand has risen, so what earlier probes lost is no guide.
-  if (forecast.is_searching()) probes_.forget_losses();
-  probes_.record_period(forecast.position(), period, probed);
+  return probe > 0;
 }
 
 }  // namespace nvcore::adaptive

@@ -40,7 +40,8 @@ class Forecast {
   // The same without the widening with `ahead`, for those who model it by persistence().
   Distribution one_step_demand(std::size_t ahead) const {
     if (uses_table(ahead)) return table_->forecast();
-    return tracker_.forecast(tracker_.prediction(position(ahead), conditions(ahead, 0))).in_grains_of(grain_);
+    return tracker_.forecast(tracker_.prediction(position(ahead), conditions(ahead, 0)))
+        .in_grains_of(grain_);
   }
   // The tracker's mean and mean absolute error, which cost far less than demand()'s own.
   Prediction predict(std::size_t ahead = 0) const {
@@ -59,7 +60,7 @@ class Forecast {
     return ahead == 0 ? position_ : (position_ + ahead) % options_.season;
   }
   bool uses_table(std::size_t ahead = 0) const {
-    return table_ && table_->is_trusted() && is_ordinary(ahead);
+    return table_ && table_->is_trusted() && is_slight(multiplier(ahead));
   }
   // Changes whenever the table's distribution does.
   std::uint64_t table_revision() const { return table_revision_; }
@@ -86,13 +87,6 @@ class Forecast {
   // Each ends the coming period. An empty shelf, or a multiplier of 0, teaches nothing.
   void learn(const Observation& period);
   void skip();
-  // The same for several forecasts, which share vector registers. The results are equal.
-  struct Ending {
-    Forecast* forecast;
-    const Observation* period;  // null to skip
-  };
-  static constexpr std::size_t kMostTogether = 16;
-  static void end_together(std::span<const Ending> endings);
 
   void prefetch() const { tracker_.prefetch(position()); }
 
@@ -100,18 +94,19 @@ class Forecast {
   void restore(const Field& saved, std::int64_t periods);
 
  private:
-  // Every period: forecast_period.cpp.
-  class Together;
-  inline bool examine(const Observation& period, Lesson& lesson);
+  friend class ForecastRound;
+
+  // Every period: forecast_period.hpp.
   inline Sale read(const Observation& period);
-  inline void smooth(const Lesson& lesson);
-  inline void conclude(const Lesson& lesson);
+  inline void examine(const Observation& period, Lesson& lesson);
   inline void renew_table();
   inline void advance();
+  inline void pass_idly();
+  inline void conclude(const Lesson& lesson);
 
   void lay_out_table();
-  bool is_ordinary(std::size_t ahead) const {
-    return std::abs(multiplier(ahead) - 1) < tuning::kSlightEffect;
+  static bool is_slight(double multiplier) {
+    return std::abs(multiplier - 1) < tuning::kSlightEffect;
   }
   // `unseen` periods will have passed since the coming one, with nothing learned.
   Conditions<double> conditions(std::size_t ahead, std::size_t unseen) const {
@@ -129,7 +124,7 @@ class Forecast {
   std::vector<double> multipliers_;  // the coming period's is last
   double idle_ = 0;                  // periods since one taught anything
   bool widens_ = true;               // false only for a version-1 state, until it next learns
-  std::size_t position_ = 0;  // of the coming period in the season
+  std::size_t position_ = 0;         // of the coming period in the season
   Prediction coming_{};
   std::uint64_t table_revision_ = 1;
 };

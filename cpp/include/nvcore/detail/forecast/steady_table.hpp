@@ -67,6 +67,7 @@ class SteadyTable {
   static constexpr std::size_t kBatch = 16;
 
   void count();
+  void add_waiting();
   void refresh();
 
   double grain_;

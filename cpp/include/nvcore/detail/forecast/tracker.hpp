@@ -15,12 +15,17 @@ namespace nvcore::adaptive {
 
 // A period on its way through a tracker.
 struct Lesson {
+  enum class Kind {
+    empty,     // it teaches nothing
+    special,   // it starts or moves the level, which examine() has seen to
+    ordinary,  // it is smoothed
+  };
+
   Sale sale;
-  std::size_t position;          // in the season
-  const Prediction* prediction;  // the current one for that period
-  // Set by Tracker::examine().
-  bool is_ordinary;
+  Kind kind;
+  // Of an ordinary period.
   Reading<double> reading;
+  double low, high;      // the forecast's distribution function at both ends of the demand
   double implied_level;  // only beside a CensoredFit
 };
 
@@ -52,11 +57,12 @@ class Tracker : private Smoothing<double> {
     return errors_.cdf((quantity - prediction.mean) * (1 / prediction.spread));
   }
 
-  // A period is learned in three steps, so that several trackers can take the second together:
-  // examine(), then Smoothing::learn() if the period is an ordinary one, then conclude().
-  // Both are in tracker_period.hpp.
-  inline void examine(Lesson& lesson);
-  inline void conclude(const Lesson& lesson);
+  // A period is learned in steps, so that several trackers can take each together: examine(), then
+  // for an ordinary period reshape() and Smoothing::learn() in any order, and lastly conclude(). They are in
+  // tracker_period.hpp. `prediction` is the one that was made for the period.
+  inline void examine(Lesson& lesson, const Prediction& prediction, std::size_t position);
+  inline void reshape(const Lesson& lesson, const Prediction& prediction);
+  inline void conclude(const Lesson& lesson, const Prediction& prediction);
   Smoothing<double>& smoothing() { return *this; }
   Slot<double>* slot(std::size_t position) { return slots_.at(position); }
 
@@ -81,11 +87,11 @@ class Tracker : private Smoothing<double> {
   void forget();
   void start(const Sale& sale, double multiplier);
   void restart(double level, double spread);
-  void search(const Lesson& lesson);
+  void search(const Sale& sale, const Prediction& prediction, std::size_t position);
   double guess_share() const;
   void end_search();
   void settle(const Sale& sale, const Prediction& prediction);
-  void follow_fit(const Lesson& lesson);
+  void follow_fit(const Lesson& lesson, const Prediction& prediction);
   double implied_level(const Sale& sale, const Prediction& prediction) const;
 
   Slots slots_;

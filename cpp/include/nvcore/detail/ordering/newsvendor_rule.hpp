@@ -32,7 +32,13 @@ class NewsvendorRule {
   double periods_unseen() const { return probes_.periods_unseen(); }
 
   // Call it before the forecast learns from the same period.
-  void record(const Forecast& forecast, const Observation& period);
+  void record(const Forecast& forecast, const Observation& period) {
+    decides_ = !std::isnan(period.level);
+    const bool probed = decides_ && record_choice(forecast, period);
+    // Demand has risen, so what earlier probes lost is no guide.
+    if (forecast.is_searching()) probes_.forget_losses();
+    probes_.record_period(forecast.position(), period, probed);
+  }
 
   void prefetch(std::size_t position) const { probes_.prefetch(position); }
 
@@ -48,6 +54,8 @@ class NewsvendorRule {
     double probe;  // stocked on top of the level
   };
   Choice choose(const Forecast& forecast, std::size_t ahead) const;
+  // Returns whether the choice held a probe.
+  bool record_choice(const Forecast& forecast, const Observation& period);
   // What the steady table calls for, which seldom changes.
   struct SteadyChoice {
     std::uint64_t revision = 0;
