@@ -59,13 +59,14 @@ def prepare(sales: Sales, request: Request, notes: Notes) -> Inputs:
     )
     histories = histories.with_new_items(catalogue.items)
     discontinued = np.pad(sales.discontinued, (0, len(catalogue.items) - len(sales.discontinued)))
+    is_sampled = sampled_items(histories.items)
     features = read_features(
-        sales, histories, request.future, request.holidays, request.elsewhere, notes
+        sales, histories, is_sampled, request.future, request.holidays, request.elsewhere, notes
     )
     return Inputs(
         histories,
         terms_for(histories, catalogue, request, notes),
         discontinued,
         features,
-        sampled_items(histories.items),
+        is_sampled,
     )

@@ -44,8 +44,9 @@ def _groupings(inputs: Inputs, sample: list[int]) -> list[Ints]:
     """Return each way of grouping the items, as each item's group or -1 for none."""
     columns = [labels for _, labels in sorted(inputs.terms.groups.items())]
     # Names such as STORE_PRODUCT, unless a part is the same for all, as in item_1 and item_2.
-    parts = [name.split("_") for name in inputs.histories.items]
-    if all(len(parts[item]) == 2 for item in sample):
+    names = inputs.histories.items
+    if all(names[item].count("_") == 1 for item in sample):
+        parts = [name.split("_") for name in names]
         for side in (0, 1):
             labels = np.array([each[side] if len(each) == 2 else "" for each in parts], object)
             columns += [labels] if len(set(labels[sample])) > 1 else []

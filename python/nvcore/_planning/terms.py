@@ -1,6 +1,7 @@
 """What each item costs, and how it is supplied."""
 
 from dataclasses import dataclass, fields, replace
+from operator import itemgetter
 from typing import Any, Self
 
 import numpy as np
@@ -37,7 +38,7 @@ class Terms:
 
     @property
     def critical_ratio(self) -> Floats:
-        return np.array([costs.critical_ratio for costs in self.costs])
+        return for_each_distinct(self.costs, lambda each: each.critical_ratio).astype(np.float64)
 
     @property
     def shared_costs(self) -> Costs | None:
@@ -141,7 +142,8 @@ def _costs(
             return request.costs, False
         return costs, assumed
 
-    costs, assumed = zip(*catalogue.apply(COST_TERMS, build, keeps=keeps), strict=True)
+    built = catalogue.apply(COST_TERMS, build, keeps=keeps)
+    costs, assumed = (for_each_distinct(built, itemgetter(part)) for part in (0, 1))
     if "service_level" in common:
         pairs = zip(catalogue.items, costs, strict=True)
         if names := [name for name, each in pairs if each._basis != "service_level"]:
@@ -157,7 +159,7 @@ def _costs(
             f"{percent(CARRYING_RATE)} of its cost a year{which}. State a shelf life or a holding "
             "cost to change that."
         )
-    return np.array(costs, object)
+    return costs
 
 
 def _shared(values: Objects) -> Any:

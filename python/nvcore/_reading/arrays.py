@@ -62,7 +62,10 @@ def present(codes: Ints, size: int, lowest: int = 0) -> Mask:
     possible = seen[: int(codes.max(initial=lowest)) - lowest + 1] if len(codes) > _BLOCK else seen
     # A spread of rows usually shows them all.
     for block in (slice(None, None, _PRIME_STEP), *blocks(len(codes))):
-        seen[np.subtract(codes[block], lowest, dtype=np.intp)] = True
+        places = np.subtract(codes[block], lowest, dtype=np.intp)
+        # Looking is quicker than marking, and once a few blocks have passed there is seldom news.
+        if not seen.take(places).all():
+            seen[places] = True
         if (block.step or size <= _BLOCK) and possible.all():
             break
     return seen

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from nvcore._reading.arrays import Floats, Ints, Mask, look_up, present
+from nvcore._reading.arrays import Floats, Ints, Mask, changes, look_up, present
 
 _INVISIBLE = {0: None, 0x200B: None, 0xFEFF: None, 0xA0: " ", 0x202F: " "}
 
@@ -101,6 +101,11 @@ def _starts_of_long_runs(column: pd.Series[Any]) -> Ints | None:
     if len(column) < 10_000 or column.iloc[:1000].nunique() > 50:
         return None
     cells = column.to_numpy() if isinstance(column.dtype, np.dtype) else column.array
+    if isinstance(cells, np.ndarray) and cells.dtype == object and cells.flags.c_contiguous:
+        # Equal names are mostly one object, and addresses compare ten times as fast as text.
+        addresses = np.frombuffer(cells.data, np.uintp)
+        if len(np.unique(addresses[:1000])) <= 50:
+            return np.flatnonzero(changes(addresses))
     try:
         differs = pd.Series(cells[1:] != cells[:-1], copy=False).to_numpy(bool, na_value=True)
     except (TypeError, ValueError):  # pd.NA or an array among objects

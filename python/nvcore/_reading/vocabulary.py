@@ -224,7 +224,8 @@ def mentions_total(text: str) -> bool:
 
 
 def is_total(text: str) -> bool:
-    return _TOTAL.fullmatch("".join(filter(str.isalnum, text))) is not None
+    letters = text if text.isalnum() else "".join(filter(str.isalnum, text))
+    return _TOTAL.fullmatch(letters) is not None
 
 
 def is_receipt(name: str) -> bool:

@@ -66,6 +66,7 @@ class Features:
 def read_features(
     sales: Sales,
     histories: Histories,
+    is_sampled: Mask,
     future: object,
     holidays: Holidays,
     elsewhere: frozenset[str],
@@ -74,7 +75,11 @@ def read_features(
     """The features are the columns that `sales` has kept."""
     names = [] if sales.kept is None else list(sales.kept.columns.drop(["item", "date"]))
     coming = read_future(future, names, histories, [*sales.name_parts], elsewhere, notes)
-    columns = [] if sales.kept is None else table_features(sales.kept, coming, histories, notes)
+    columns = (
+        []
+        if sales.kept is None
+        else table_features(sales.kept, coming, histories, is_sampled, notes)
+    )
     of_holidays: tuple[Feature, ...] = ()
     if holidays is not None:
         first = int(histories.period.min())

@@ -11,7 +11,6 @@ from nvcore._planning.calendar import Ints
 from nvcore._planning.features.feature import Feature, Kind, farthest_period
 from nvcore._planning.features.future import Future
 from nvcore._planning.histories import Histories, Mask
-from nvcore._planning.sample import sampled_items
 from nvcore._reading.notes import Notes, counted, quoted, quoted_list
 from nvcore._support.arguments import Floats
 
@@ -35,7 +34,7 @@ def feature_names(features: object) -> list[str]:
 
 
 def table_features(
-    kept: pd.DataFrame, future: Future | None, histories: Histories, notes: Notes
+    kept: pd.DataFrame, future: Future | None, histories: Histories, is_sampled: Mask, notes: Notes
 ) -> list[Feature]:
     """`kept` is as in `Sales`. Its rows after the last sale are coming values too."""
     calendar, items = histories.calendar, len(histories.items)
@@ -49,7 +48,7 @@ def table_features(
             f"{counted(items, 'item')} and {counted(shape[0], calendar.unit)}"
         )
     cell = (period - first) * items + kept["item"].to_numpy()
-    features, is_sampled = [], sampled_items(histories.items)
+    features = []
     for name in kept.columns.drop(["item", "date"]):
         coming = future.column(name) if future else None
         labels = _labels(name, kept[name], coming, notes)

@@ -25,15 +25,16 @@ def shop_closures(histories: Histories) -> Mask:
     closed = np.zeros(WEEK, bool)
     if not histories.calendar.is_daily:
         return closed
-    amount, empty = histories.amount, histories.is_empty_shelf
+    amount, empty, period = histories.amount, histories.is_empty_shelf, histories.period
+    recent = distinct_days(period)[-_RECENT:] if len(period) else period
     for is_active, chance in (lambda x: ~empty[x], _LIKELY), (lambda x: amount[x] > 0, _CERTAIN):
-        if (days := _latest_days(histories.period, is_active)[None]).size:
+        if (days := _latest_days(period, is_active, recent)[None]).size:
             closed |= _never_on(days, np.ones(days.shape, bool), chance)[0]
     return closed & ~closed.all()
 
 
-def _latest_days(period: Ints, is_active: Callable[[Ints], Mask]) -> Ints:
-    """Return in order the latest periods with an active row."""
+def _latest_days(period: Ints, is_active: Callable[[Ints], Mask], recent: Ints) -> Ints:
+    """Return in order the latest periods with an active row. `recent` are the latest with any."""
     days = np.empty(0, np.int64)
     for block in blocks(len(period)):
         # Once there are enough, older rows need no look.
@@ -41,6 +42,8 @@ def _latest_days(period: Ints, is_active: Callable[[Ints], Mask]) -> Ints:
         rows = block.start + np.flatnonzero(period[block] >= oldest)
         if len(active := period[rows[is_active(rows)]]):
             days = np.union1d(days, distinct_days(active))[-_RECENT:]
+        if np.array_equal(days, recent):
+            break
     return days
 
 
