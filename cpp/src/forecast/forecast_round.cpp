@@ -7,14 +7,19 @@
 namespace nvcore::adaptive {
 
 NVCORE_INLINE void ForecastRound::smooth(const Side& side) {
-  const bool has_season = side[0]->slot();
-  Gathered<Smoothing> smoothing([&](auto lane) { return side[lane]->smoothing(); });
-  Gathered<Reading> reading([&](auto lane) { return &side[lane]->lesson.reading; });
-  Gathered<BasicPrediction> coming([&](auto lane) { return &side[lane]->forecast->coming_; });
-  Gathered<Slot> slot([&](auto lane) { return side[lane]->slot(); });
-  smoothing.load().learn(reading.load(), coming.load(), has_season ? &slot.load() : nullptr);
-  smoothing.store();
-  if (has_season) slot.store();
+  const auto smoothing_of = [&](auto lane) { return side[lane]->smoothing(); };
+  const auto slot_of = [&](auto lane) { return side[lane]->slot(); };
+  const bool has_season = slot_of(0);
+  Smoothing<Lanes> smoothing;
+  Reading<Lanes> reading;
+  BasicPrediction<Lanes> coming;
+  Slot<Lanes> slot;
+  gather(smoothing, smoothing_of);
+  gather(reading, [&](auto lane) { return &side[lane]->lesson.reading; });
+  gather(coming, [&](auto lane) { return &side[lane]->forecast->coming_; });
+  smoothing.learn(reading, coming, has_season ? &gather(slot, slot_of) : nullptr);
+  scatter(smoothing, smoothing_of);
+  if (has_season) scatter(slot, slot_of);
 }
 
 NVCORE_INLINE void ForecastRound::predict(const Side& side) {
@@ -25,11 +30,12 @@ NVCORE_INLINE void ForecastRound::predict(const Side& side) {
     in_lane(conditions.widening, lane) = widening;
     in_lane(conditions.grain, lane) = grain;
   }
-  Gathered<Estimates> now([&](auto lane) { return &side[lane]->smoothing()->now; });
-  Gathered<Slot> slot([&](auto lane) { return side[lane]->slot(); });
-  Gathered<BasicPrediction> coming([&](auto lane) { return &side[lane]->forecast->coming_; });
-  coming.lanes() = now.load().predict(conditions, side[0]->slot() ? &slot.load() : nullptr);
-  coming.store();
+  const auto slot_of = [&](auto lane) { return side[lane]->slot(); };
+  Estimates<Lanes> now;
+  Slot<Lanes> slot;
+  gather(now, [&](auto lane) { return &side[lane]->smoothing()->now; });
+  auto coming = now.predict(conditions, slot_of(0) ? &gather(slot, slot_of) : nullptr);
+  scatter(coming, [&](auto lane) { return &side[lane]->forecast->coming_; });
 }
 
 NVCORE_INLINE void ForecastRound::end_in_lanes() {
