@@ -63,7 +63,7 @@ void Forecast::skip() {
   predict_coming();
 }
 
-[[gnu::noinline]] void Forecast::lay_out_table() {
+void Forecast::lay_out_table() {
   const Prediction now = tracker_.prediction(position_);
   table_.emplace(tracker_.forecast(now).in_grains_of(grain_), options_.focus);
   ++table_revision_;

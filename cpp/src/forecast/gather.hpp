@@ -12,27 +12,33 @@
 
 namespace nvcore {
 
-// Where four rows of four numbers begin.
-using Square = std::array<char*, 4>;
+// Where each row begins, of a square of numbers as wide as a vector.
+using Square = std::array<char*, kPartWidth>;
 
+// A template, so that only the shuffles of one width are compiled.
+template <class Row = PartOfLanes>
 NVCORE_INLINE void transpose(const Square& from, const Square& to) {
-  HalfOfLanes a, b, c, d;
-  std::memcpy(&a, from[0], sizeof a);
-  std::memcpy(&b, from[1], sizeof b);
-  std::memcpy(&c, from[2], sizeof c);
-  std::memcpy(&d, from[3], sizeof d);
-  const HalfOfLanes ac = __builtin_shufflevector(a, c, 0, 1, 4, 5);
-  const HalfOfLanes bd = __builtin_shufflevector(b, d, 0, 1, 4, 5);
-  const HalfOfLanes later_ac = __builtin_shufflevector(a, c, 2, 3, 6, 7);
-  const HalfOfLanes later_bd = __builtin_shufflevector(b, d, 2, 3, 6, 7);
-  a = __builtin_shufflevector(ac, bd, 0, 4, 2, 6);
-  b = __builtin_shufflevector(ac, bd, 1, 5, 3, 7);
-  c = __builtin_shufflevector(later_ac, later_bd, 0, 4, 2, 6);
-  d = __builtin_shufflevector(later_ac, later_bd, 1, 5, 3, 7);
-  std::memcpy(to[0], &a, sizeof a);
-  std::memcpy(to[1], &b, sizeof b);
-  std::memcpy(to[2], &c, sizeof c);
-  std::memcpy(to[3], &d, sizeof d);
+  const auto load = [&](Row& row, std::size_t i)
+                        NVCORE_INLINE_LAMBDA { std::memcpy(&row, from[i], sizeof row); };
+  const auto store = [&](const Row& row, std::size_t i)
+                         NVCORE_INLINE_LAMBDA { std::memcpy(to[i], &row, sizeof row); };
+  Row a, b;
+  load(a, 0), load(b, 1);
+  if constexpr (sizeof(Row) == 2 * sizeof(double)) {
+    store(__builtin_shufflevector(a, b, 0, 2), 0);
+    store(__builtin_shufflevector(a, b, 1, 3), 1);
+  } else {
+    Row c, d;
+    load(c, 2), load(d, 3);
+    const Row ac = __builtin_shufflevector(a, c, 0, 1, 4, 5);
+    const Row bd = __builtin_shufflevector(b, d, 0, 1, 4, 5);
+    const Row later_ac = __builtin_shufflevector(a, c, 2, 3, 6, 7);
+    const Row later_bd = __builtin_shufflevector(b, d, 2, 3, 6, 7);
+    store(__builtin_shufflevector(ac, bd, 0, 4, 2, 6), 0);
+    store(__builtin_shufflevector(ac, bd, 1, 5, 3, 7), 1);
+    store(__builtin_shufflevector(later_ac, later_bd, 0, 4, 2, 6), 2);
+    store(__builtin_shufflevector(later_ac, later_bd, 1, 5, 3, 7), 3);
+  }
 }
 
 template <bool kToLanes, template <class> class Of, class Item>
@@ -40,15 +46,15 @@ NVCORE_INLINE void move_squares(Of<Lanes>& lanes, Item item) {
   constexpr std::size_t kFields = sizeof(Of<double>) / sizeof(double);
   static_assert(std::is_trivially_copyable_v<Of<double>>);
   static_assert(kFields >= 4 && sizeof(Of<Lanes>) == kFields * sizeof(Lanes));
-  for (std::size_t lane = 0; lane < kLanes; lane += 4) {
-    const std::array<Of<double>*, 4> items{item(lane), item(lane + 1), item(lane + 2),
-                                           item(lane + 3)};
-#pragma GCC unroll 16
-    for (std::size_t next = 0; next < kFields; next += 4) {
+  for (std::size_t lane = 0; lane < kLanes; lane += kPartWidth) {
+    std::array<Of<double>*, kPartWidth> items;
+    for (std::size_t i = 0; i < kPartWidth; ++i) items[i] = item(lane + i);
+#pragma GCC unroll 32
+    for (std::size_t next = 0; next < kFields; next += kPartWidth) {
       // The last square overlaps the one before it, rather than pass the end.
-      const std::size_t field = next + 4 <= kFields ? next : kFields - 4;
+      const std::size_t field = next + kPartWidth <= kFields ? next : kFields - kPartWidth;
       Square by_item, by_field;
-      for (std::size_t i = 0; i < 4; ++i) {
+      for (std::size_t i = 0; i < kPartWidth; ++i) {
         by_item[i] = reinterpret_cast<char*>(items[i]) + field * sizeof(double);
         by_field[i] =
             reinterpret_cast<char*>(&lanes) + ((field + i) * kLanes + lane) * sizeof(double);

@@ -2,111 +2,115 @@
 // inlined, so it takes the instructions of its caller: see with_wide_vectors().
 #pragma once
 
-#include <array>
-#include <cstring>
+#include <cstdint>
 
 #include "nvcore/detail/lanewise.hpp"
 #include "nvcore/detail/replications.hpp"
 
 namespace nvcore {
 
-// Two halves of four. One period is a long chain of dependent steps, and two such chains overlap.
-// No half is passed by value, since how that is done depends on the instruction set.
-using HalfOfLanes = double __attribute__((vector_size(32)));
-using HalfOfFlags = decltype(HalfOfLanes{} < HalfOfLanes{});
-static_assert(kLanes == 8);
+// The lanes fill several vectors, whose long chains of dependent steps then overlap. No vector is
+// passed by value, since how that is done depends on the instruction set.
+#if defined(__x86_64__)
+inline constexpr std::size_t kPartWidth = 4;
+#else
+inline constexpr std::size_t kPartWidth = 2;
+#endif
+inline constexpr std::size_t kLaneParts = kLanes / kPartWidth;
+using PartOfLanes = double __attribute__((vector_size(8 * kPartWidth)));
+using PartOfFlags = decltype(PartOfLanes{} < PartOfLanes{});
+
+#define NVCORE_EACH_PART _Pragma("GCC unroll 4") for (std::size_t i = 0; i < kLaneParts; ++i)
+#define NVCORE_RETURN_BY_PARTS(Result, expression) \
+  Result result;                                   \
+  NVCORE_EACH_PART result.parts[i] = expression;   \
+  return result
+#define NVCORE_LANE_OPERATOR(Result, symbol)                                             \
+  [[gnu::always_inline]] friend Result operator symbol(const Lanes& a, const Lanes& b) { \
+    NVCORE_RETURN_BY_PARTS(Result, a.parts[i] symbol b.parts[i]);                        \
+  }
 
 struct alignas(32) LaneFlags {
-  HalfOfFlags low, high;
+  PartOfFlags parts[kLaneParts];
 
   NVCORE_INLINE bool operator[](std::size_t lane) const {
-    return (lane < 4 ? low : high)[lane % 4];
+    return parts[lane / kPartWidth][lane % kPartWidth];
   }
-  NVCORE_INLINE LaneFlags operator!() const { return {~low, ~high}; }
+  NVCORE_INLINE LaneFlags operator!() const { NVCORE_RETURN_BY_PARTS(LaneFlags, ~parts[i]); }
   NVCORE_INLINE LaneFlags operator&&(const LaneFlags& other) const {
-    return {low & other.low, high & other.high};
+    NVCORE_RETURN_BY_PARTS(LaneFlags, parts[i] & other.parts[i]);
   }
   NVCORE_INLINE LaneFlags operator||(const LaneFlags& other) const {
-    return {low | other.low, high | other.high};
+    NVCORE_RETURN_BY_PARTS(LaneFlags, parts[i] | other.parts[i]);
   }
 };
 
-#define NVCORE_BY_HALVES(Result, symbol)                                                 \
-  [[gnu::always_inline]] friend Result operator symbol(const Lanes& a, const Lanes& b) { \
-    return {a.low symbol b.low, a.high symbol b.high};                                   \
-  }
-
 struct alignas(32) Lanes {
-  HalfOfLanes low, high;
+  PartOfLanes parts[kLaneParts];
 
   Lanes() = default;
   NVCORE_INLINE Lanes(double all) {
-    // One vector stored twice. g++ would fill two of them a number at a time.
-    const HalfOfLanes half{all, all, all, all};
-    low = half;
-    high = half;
+    // One vector, stored more than once. g++ would fill a single one a number at a time.
+    const PartOfLanes part = all - PartOfLanes{};
+    parts[0] = part;
+    NVCORE_EACH_PART parts[i] = part;
   }
-  NVCORE_INLINE Lanes(const HalfOfLanes& first, const HalfOfLanes& second)
-      : low(first), high(second) {}
 
-  NVCORE_BY_HALVES(Lanes, +)
-  NVCORE_BY_HALVES(Lanes, -)
-  NVCORE_BY_HALVES(Lanes, *)
-  NVCORE_BY_HALVES(Lanes, /)
-  NVCORE_BY_HALVES(LaneFlags, <)
-  NVCORE_BY_HALVES(LaneFlags, <=)
-  NVCORE_BY_HALVES(LaneFlags, >)
-  NVCORE_BY_HALVES(LaneFlags, >=)
-  NVCORE_BY_HALVES(LaneFlags, ==)
-  NVCORE_BY_HALVES(LaneFlags, !=)
-  NVCORE_INLINE Lanes operator-() const { return {-low, -high}; }
+  NVCORE_LANE_OPERATOR(Lanes, +)
+  NVCORE_LANE_OPERATOR(Lanes, -)
+  NVCORE_LANE_OPERATOR(Lanes, *)
+  NVCORE_LANE_OPERATOR(Lanes, /)
+  NVCORE_LANE_OPERATOR(LaneFlags, <)
+  NVCORE_LANE_OPERATOR(LaneFlags, >)
+  NVCORE_LANE_OPERATOR(LaneFlags, >=)
+  NVCORE_LANE_OPERATOR(LaneFlags, ==)
+  NVCORE_LANE_OPERATOR(LaneFlags, !=)
+  NVCORE_INLINE Lanes operator-() const { NVCORE_RETURN_BY_PARTS(Lanes, -parts[i]); }
   NVCORE_INLINE void operator+=(const Lanes& other) { *this = *this + other; }
   NVCORE_INLINE void operator-=(const Lanes& other) { *this = *this - other; }
   NVCORE_INLINE void operator*=(const Lanes& other) { *this = *this * other; }
 
   // Friends, so that no call with plain numbers can find them.
   [[gnu::always_inline]] friend Lanes lesser(const Lanes& a, const Lanes& b) {
-    return {b.low < a.low ? b.low : a.low, b.high < a.high ? b.high : a.high};
+    NVCORE_RETURN_BY_PARTS(Lanes, b.parts[i] < a.parts[i] ? b.parts[i] : a.parts[i]);
   }
   [[gnu::always_inline]] friend Lanes greater(const Lanes& a, const Lanes& b) {
-    return {a.low < b.low ? b.low : a.low, a.high < b.high ? b.high : a.high};
+    NVCORE_RETURN_BY_PARTS(Lanes, a.parts[i] < b.parts[i] ? b.parts[i] : a.parts[i]);
   }
-  [[gnu::always_inline]] friend Lanes between(const Lanes& value, const Lanes& least,
-                                              const Lanes& most) {
-    return lesser(most, greater(least, value));
+  [[gnu::always_inline]] friend Lanes between(const Lanes& value, const Lanes& low,
+                                              const Lanes& high) {
+    return lesser(high, greater(low, value));
   }
 };
-
-#undef NVCORE_BY_HALVES
-
-NVCORE_INLINE Lanes where(const LaneFlags& flags, const Lanes& yes, const Lanes& no) {
-  return {flags.low ? yes.low : no.low, flags.high ? yes.high : no.high};
-}
-
-NVCORE_INLINE bool in_any_lane(const LaneFlags& flags) {
-  const HalfOfFlags either = flags.low | flags.high;
-  const HalfOfFlags pairs = either | __builtin_shufflevector(either, either, 2, 3, 0, 1);
-  return pairs[0] | pairs[1];
-}
-
-NVCORE_INLINE Lanes absolute(const Lanes& value) {
-  constexpr auto kAllButSign = static_cast<std::int64_t>(~std::uint64_t{0} >> 1);
-  return {reinterpret_cast<HalfOfLanes>(reinterpret_cast<HalfOfFlags>(value.low) & kAllButSign),
-          reinterpret_cast<HalfOfLanes>(reinterpret_cast<HalfOfFlags>(value.high) & kAllButSign)};
-}
-
-NVCORE_INLINE Lanes square_root(const Lanes& value) {
-  const HalfOfLanes low = value.low, high = value.high;
-  return {
-      HalfOfLanes{std::sqrt(low[0]), std::sqrt(low[1]), std::sqrt(low[2]), std::sqrt(low[3])},
-      HalfOfLanes{std::sqrt(high[0]), std::sqrt(high[1]), std::sqrt(high[2]), std::sqrt(high[3])}};
-}
 
 NVCORE_INLINE double& in_lane(Lanes& value, std::size_t lane) {
   return reinterpret_cast<double*>(&value)[lane];
 }
 NVCORE_INLINE double in_lane(const Lanes& value, std::size_t lane) {
   return reinterpret_cast<const double*>(&value)[lane];
+}
+
+NVCORE_INLINE Lanes where(const LaneFlags& flags, const Lanes& yes, const Lanes& no) {
+  NVCORE_RETURN_BY_PARTS(Lanes, flags.parts[i] ? yes.parts[i] : no.parts[i]);
+}
+
+NVCORE_INLINE bool in_any_lane(const LaneFlags& flags) {
+  PartOfFlags any{};
+  NVCORE_EACH_PART any |= flags.parts[i];
+  std::int64_t found = 0;
+  for (std::size_t lane = 0; lane < kPartWidth; ++lane) found |= any[lane];
+  return found;
+}
+
+NVCORE_INLINE Lanes absolute(const Lanes& value) {
+  NVCORE_RETURN_BY_PARTS(Lanes, PartOfLanes(PartOfFlags(value.parts[i]) & INT64_MAX));
+}
+
+NVCORE_INLINE Lanes square_root(const Lanes& value) {
+  Lanes result;
+  for (std::size_t lane = 0; lane < kLanes; ++lane)
+    in_lane(result, lane) = std::sqrt(in_lane(value, lane));
+  return result;
 }
 
 template <class Work>
@@ -116,5 +120,9 @@ NVCORE_INLINE void for_lanes_where(const LaneFlags& flags, Work work) {
     if (flags[lane]) work(lane);
   }
 }
+
+#undef NVCORE_LANE_OPERATOR
+#undef NVCORE_RETURN_BY_PARTS
+#undef NVCORE_EACH_PART
 
 }  // namespace nvcore

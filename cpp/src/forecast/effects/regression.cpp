@@ -13,43 +13,6 @@ constexpr int kSharedSweeps = 8;
 constexpr int kGroupSweeps = 2;
 constexpr std::size_t kNoGrouping = static_cast<std::size_t>(-1);
 
-template <class Real>
-NVCORE_INLINE Real squared(const Real& value) {
-  return value * value;
-}
-
-// How much each coefficient varies between groups: a step of Fisher scoring on that variance.
-template <class Real>
-class Spread {
- public:
-  explicit Spread(std::size_t terms) : terms_(terms) {}
-
-  NVCORE_INLINE void add(std::size_t j, const Evidence<Real>& evidence, double variance) {
-    const Real kept = 1 / (1 + evidence.precision * variance);
-    terms_[j].gradient += squared(evidence.score * kept) - evidence.precision * kept;
-    terms_[j].curvature += squared(evidence.precision * kept);
-    terms_[j].curvature_at_zero += squared(evidence.precision);
-    terms_[j].groups += where(evidence.precision > 0, 1, 0);
-  }
-
-  double next_variance(std::size_t j, double variance) const {
-    const Term& term = terms_[j];
-    const double curvature = lane_sum(term.curvature);
-    if (lane_sum(term.groups) < 2 || !(curvature > 0)) return 0;
-    const double standard_error = std::sqrt(2 / lane_sum(term.curvature_at_zero));
-    return variance + lane_sum(term.gradient) / curvature - tuning::kVarietyMargin * standard_error;
-  }
-
- private:
-  struct Term {
-    Real gradient = 0;
-    Real curvature = 0;
-    Real curvature_at_zero = 0;
-    Real groups = 0;
-  };
-  std::vector<Term> terms_;
-};
-
 // Adds to `total` the parts of each item's groups, except in the grouping `but`.
 template <class Real>
 NVCORE_INLINE void add_groups(const Layout& layout, const SharedFit& shared,
@@ -140,7 +103,7 @@ void Regression<Real>::refit_groups(const Layout& layout, Sample sample, std::si
     }
   }
   const std::vector<double>& variances = shared_.variances[grouping];
-  Spread<double> spread(terms_);
+  Variety<double> variety(terms_);
   std::vector<double> total;
   for (std::size_t group = 0; group < groups.groups; ++group) {
     if (packed[group].empty()) continue;
@@ -149,37 +112,37 @@ void Regression<Real>::refit_groups(const Layout& layout, Sample sample, std::si
     for (int round = 1; round <= kGroupSweeps; ++round) {
       Sums<double>{packed[group].data(), terms_}.sweep(
           design_effect, part, total.data(), [&](std::size_t j, Evidence<double> evidence) {
-            if (round == kGroupSweeps) spread.add(j, evidence, variances[j]);
+            if (round == kGroupSweeps) variety.add(j, evidence, variances[j]);
             return variances[j];
           });
     }
   }
-  update_variances(grouping, spread);
+  update_variances(grouping, variety);
 }
 
 template <class Real>
 void Regression<Real>::refit_own_variances(const Layout& layout, Sample sample) {
   const std::vector<double>& variances = shared_.variances.back();
-  Spread<Real> spread(terms_);
+  Variety<Real> variety(terms_);
   std::vector<Real> part(terms_), total(terms_);
   for (std::size_t bundle = 0; bundle < sample.size(); ++bundle) {
     for (std::size_t j = 0; j < terms_; ++j) total[j] = part[j] = own_parts_[bundle * terms_ + j];
     add_groups<Real>(layout, shared_, sample[bundle], kNoGrouping, total);
     sums(bundle).sweep(1, part.data(), total.data(),
                        [&](std::size_t j, const Evidence<Real>& evidence) NVCORE_INLINE_LAMBDA {
-                         spread.add(j, evidence, variances[j]);
+                         variety.add(j, evidence, variances[j]);
                          return variances[j];
                        });
   }
-  update_variances(shared_.variances.size() - 1, spread);
+  update_variances(shared_.variances.size() - 1, variety);
 }
 
 template <class Real>
-template <class Spread>
-void Regression<Real>::update_variances(std::size_t level, const Spread& spread) {
+template <class Number>
+void Regression<Real>::update_variances(std::size_t level, const Variety<Number>& variety) {
   for (std::size_t j = 0; j < terms_; ++j) {
     double& variance = shared_.variances[level][j];
-    const double estimate = std::min(spread.next_variance(j, variance), largest_variances_[j]);
+    const double estimate = std::min(variety.next_variance(j, variance), largest_variances_[j]);
     variance = std::max(squared(tuning::kLeastVariety * shared_.parts[0][j]), estimate);
   }
 }

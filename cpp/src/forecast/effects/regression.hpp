@@ -2,7 +2,7 @@
 // for each of its groups, plus its own. The data decide how far each part is shrunk to zero.
 #pragma once
 
-#include "forecast/effects/sums.hpp"
+#include "forecast/effects/variety.hpp"
 #include "nvcore/detail/effects/layout.hpp"
 
 namespace nvcore::effects {
@@ -52,8 +52,8 @@ class Regression {
   void refit_groups(const Layout& layout, Sample sample, std::size_t grouping,
                     double design_effect);
   void refit_own_variances(const Layout& layout, Sample sample);
-  template <class Spread>
-  void update_variances(std::size_t level, const Spread& spread);
+  template <class Number>
+  void update_variances(std::size_t level, const Variety<Number>& variety);
 
   std::vector<Prior> priors_;
   std::size_t terms_;

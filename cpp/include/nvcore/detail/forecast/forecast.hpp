@@ -104,7 +104,7 @@ class Forecast {
   inline void pass_idly();
   inline void conclude(const Lesson& lesson);
 
-  void lay_out_table();
+  [[gnu::noinline]] void lay_out_table();
   static bool is_slight(double multiplier) {
     return std::abs(multiplier - 1) < tuning::kSlightEffect;
   }

@@ -25,8 +25,8 @@ struct Lesson {
   Kind kind;
   // Of an ordinary period.
   Reading<double> reading;
-  double low, high;      // the forecast's distribution function at both ends of the demand
-  double implied_level;  // only beside a CensoredFit
+  double low, high;          // the forecast's distribution function at both ends of the demand
+  double implied_level = 0;  // only beside a CensoredFit
 };
 
 class Tracker : private Smoothing<double> {
@@ -58,8 +58,8 @@ class Tracker : private Smoothing<double> {
   }
 
   // A period is learned in steps, so that several trackers can take each together: examine(), then
-  // for an ordinary period reshape() and Smoothing::learn() in any order, and lastly conclude(). They are in
-  // tracker_period.hpp. `prediction` is the one that was made for the period.
+  // for an ordinary period reshape() and Smoothing::learn() in any order, and lastly conclude().
+  // They are in tracker_period.hpp. `prediction` is the one that was made for the period.
   inline void examine(Lesson& lesson, const Prediction& prediction, std::size_t position);
   inline void reshape(const Lesson& lesson, const Prediction& prediction);
   inline void conclude(const Lesson& lesson, const Prediction& prediction);
@@ -81,17 +81,19 @@ class Tracker : private Smoothing<double> {
   void refresh();
   void count_sell_out(const Sale& sale) { sell_outs_ = sale.censored ? sell_outs_ + 1 : 0; }
 
-  // While the level is being found: tracker_start.cpp.
+  // While the level is being found: tracker_start.cpp. That is seldom, so the longer ones stay out
+  // of the code for ordinary periods.
   bool has_seen_demand() const { return observations >= 2; }
   bool scale_is_refuted(const Sale& sale, const Prediction& prediction);
-  void forget();
-  void start(const Sale& sale, double multiplier);
+  [[gnu::noinline]] void forget();
+  [[gnu::noinline]] void start(const Sale& sale, double multiplier);
   void restart(double level, double spread);
-  void search(const Sale& sale, const Prediction& prediction, std::size_t position);
+  [[gnu::noinline]] void search(const Sale& sale, const Prediction& prediction,
+                                std::size_t position);
   double guess_share() const;
   void end_search();
-  void settle(const Sale& sale, const Prediction& prediction);
-  void follow_fit(const Lesson& lesson, const Prediction& prediction);
+  [[gnu::noinline]] void settle(const Sale& sale, const Prediction& prediction);
+  [[gnu::noinline]] void follow_fit(const Lesson& lesson, const Prediction& prediction);
   double implied_level(const Sale& sale, const Prediction& prediction) const;
 
   Slots slots_;
