@@ -2,7 +2,8 @@
 
     python bench/recommend_speed.py [--items 10000] [--large 100000]
 
-The large table is read from Parquet by a process of its own, whose peak memory is reported.
+The large table is read from Parquet by a process of its own, whose peak memory is reported. No
+time includes imports.
 """
 
 import argparse
@@ -24,9 +25,9 @@ FILE_ITEMS = 5000
 # The high-water mark of the process itself: getrusage would count its parent's too.
 FROM_PARQUET = """
 import pathlib, re, sys, time
-import nvcore as nv
+from nvcore import Costs, recommend
 start = time.perf_counter()
-nv.recommend(sys.argv[1], nv.Costs(1, 3), threads=1)
+recommend(sys.argv[1], Costs(1, 3), threads=1)
 status = pathlib.Path("/proc/self/status").read_text()
 print(time.perf_counter() - start, re.search(r"VmHWM:\\s*(\\d+)", status)[1])
 """
@@ -40,7 +41,7 @@ def from_a_frame(items: int) -> list[list[str]]:
         (lambda: smoother.forecast(df=nixtla, h=1), 1),
         (lambda: nv.recommend(table, COSTS, threads=1), 1),
         (lambda: nv.recommend(table, COSTS, threads=2), 1),
-        rounds=3,
+        rounds=7,
     )
     return [
         [f"`SeasonalExponentialSmoothing`, {items:,} items", duration(peer), ""],

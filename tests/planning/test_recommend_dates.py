@@ -126,3 +126,11 @@ def test_an_item_out_of_season_gets_no_order_until_its_season_returns():
     assert "no longer sold" in july.note
     assert nv.recommend(table, COSTS, inventory=nv.Inventory(lead_time=2)).order[0] == 0
     assert nv.recommend(table, COSTS, start="2024-12-12").order[0] > 30
+
+
+@pytest.mark.parametrize(("last_item_sells", "first_day"), [(True, "03-10"), (False, "03-11")])
+def test_the_last_of_many_items_keeps_a_weekday_open(last_item_sells, first_day):
+    resting = TABLE.assign(sales=TABLE["sales"].mask(SUNDAY, 0))
+    tables = [resting] * 1200 + [TABLE if last_item_sells else resting]
+    chain = pd.concat(table.assign(item=f"item{n:04}") for n, table in enumerate(tables))
+    assert dates(chain)[-1] == first_day

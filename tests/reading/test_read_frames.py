@@ -122,3 +122,13 @@ def test_every_option_is_a_keyword():
 def test_pandas_loads_on_first_use():
     code = "import sys, nvcore._reading, nvcore._support.output; sys.exit('pandas' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+@pytest.mark.parametrize("shared_rows", [0, 1500, 12_000])
+def test_equal_names_are_one_item_whether_or_not_they_are_one_object(shared_rows):
+    names = np.repeat(np.array(["tea", "jam", "tea", "bun"], object), 3000)
+    names[shared_rows:] = ["".join(list(name)) for name in names[shared_rows:]]
+    dates = pd.date_range("1990-01-01", periods=12_000)
+    frame = pd.DataFrame({"item": pd.Series(names, dtype=object), "date": dates, "sales": 2})
+    table = read_sales(frame, absent="skip")
+    assert table["item"].value_counts().to_dict() == {"tea": 6000, "jam": 3000, "bun": 3000}
