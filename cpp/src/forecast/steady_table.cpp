@@ -67,9 +67,9 @@ bool SteadyTable::next_pack_may_pay(double level, double lot) const {
 
 void SteadyTable::count() {
   kernels::with_wide_vectors([&] {
- add_waiting();
- refresh();
- });
+    add_waiting();
+    refresh();
+  });
 }
 
 void SteadyTable::add_waiting() {

@@ -42,7 +42,7 @@ Json Tracker::save() const {
 void Tracker::restore(const Field& saved) {
   const auto restore_average = [](const Field& average) {
     return Average<double>{average["value"].number(0, kLargestSaved),
-                   average["count"].number(1, kMaxWhole)};
+                           average["count"].number(1, kMaxWhole)};
   };
   smoothers.restore(saved["smoothers"]);
   slots_.restore(saved["season"], now.season);

@@ -1,7 +1,8 @@
 // The words in which one source serves a single item and several side by side.
 //
 // In such a source `Real` is a double, or the Lanes of src/forecast/lanes.hpp, which overloads all
-// of these. It chooses with where() rather than `if`, and each lane gets the bits that a double would.
+// of these. It chooses with where() rather than `if`, and each lane gets the bits that a double
+// would.
 #pragma once
 
 #include <cmath>

@@ -50,8 +50,8 @@ class Blend {
 
   // Rewards each rival for leaning from the blend towards the demand. A `share` of the weight
   // returns to the prior every period, so a rival that has been wrong for years can come back.
-  NVCORE_INLINE void learn(const Values& forecasts, const Outcome<Real>& outcome, const Prior& prior,
-                           double share, double rate) {
+  NVCORE_INLINE void learn(const Values& forecasts, const Outcome<Real>& outcome,
+                           const Prior& prior, double share, double rate) {
     const Real per_spread = 1 / outcome.spread;
     const Real error = (outcome.demand - outcome.forecast) * per_spread;
     NVCORE_VECTOR_LOOP

@@ -38,7 +38,8 @@ class Smoothers {
     NVCORE_VECTOR_LOOP
     for (std::size_t i = 0; i < kCount; ++i) {
       forecasts[i] = levels_[i] * factor;
-      steps[i] = smoothing_step(greater(least_gain, kGains[i]), outcome.demand - forecasts[i], factor);
+      steps[i] =
+          smoothing_step(greater(least_gain, kGains[i]), outcome.demand - forecasts[i], factor);
     }
     blend_.learn(forecasts, outcome, kSmootherPrior, kSmootherShare, kSmootherRate);
 
@@ -51,7 +52,8 @@ class Smoothers {
       levels_[i] = where(near < negligible, 0, near);
     }
     // The first steps find the level, and are no sign of a trend.
-    trend = where(least_gain < kGains.back(), kTrendDamping * trend + kTrendGain * steps.back(), trend);
+    trend =
+        where(least_gain < kGains.back(), kTrendDamping * trend + kTrendGain * steps.back(), trend);
     trend_ = where(absolute(trend) < negligible, 0, trend);
   }
 

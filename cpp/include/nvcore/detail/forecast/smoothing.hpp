@@ -31,8 +31,8 @@ using Prediction = BasicPrediction<double>;
 template <class Real>
 struct Reading {
   Real demand;
-  Real miss;          // its absolute error
-  Real information;   // 1 for a demand seen in full, less for a sell-out
+  Real miss;            // its absolute error
+  Real information;     // 1 for a demand seen in full, less for a sell-out
   Real most_in_season;  // infinite, or the season learns no more demand than this, as seen in full
 };
 
@@ -68,7 +68,8 @@ struct Estimates {
     Real factor = multiplier, widening = conditions.widening;
     if (slot) factor *= where(typical_sale.value > 0, season.factor(*slot, flat_demand), 1);
     // The errors of large counts grow nearly in proportion to an effect, as its 7/8 power.
-    if (const auto has_effect = multiplier != 1 && multiplier > 0 && level > 0; in_any_lane(has_effect)) {
+    if (const auto has_effect = multiplier != 1 && multiplier > 0 && level > 0;
+        in_any_lane(has_effect)) {
       const Real more = (square_root(square_root(multiplier)) - 1) * level /
                         (level + tuning::kLargeCount * conditions.grain);
       widening *= where(has_effect, 1 + more, 1);
@@ -120,7 +121,8 @@ struct Smoothing {
       const Real shown = slot->unless_outlier(demand, mean, least, most);
       now.season.reweigh(*slot, now.flat_demand, now.level * multiplier, {mean, spread, shown});
       const Real weight = where(most_in_season < kInfinity, 1, information);
-      now.season.learn(*slot, {multiplier, factor, lesser(most_in_season, shown), weight, least_gain},
+      now.season.learn(*slot,
+                       {multiplier, factor, lesser(most_in_season, shown), weight, least_gain},
                        now.flat_demand);
     }
     smoothers.learn({mean, spread, between(demand, least, most)}, factor, least_gain,
@@ -145,8 +147,8 @@ struct Smoothing {
   Estimates<Real> now;
   Smoothers<Real> smoothers;
   Real observations;  // since the level last jumped. A sell-out counts for less than one.
-  Real last_amount;  // the last above zero, over its factor
-  Real low_sales;    // in a row, each an outlier below the mean
+  Real last_amount;   // the last above zero, over its factor
+  Real low_sales;     // in a row, each an outlier below the mean
 };
 
 }  // namespace nvcore::adaptive
