@@ -84,6 +84,21 @@ def stores_and_products():
     return from_means(mean, days(140), names), mean
 
 
+def test_a_rush_on_a_day_that_is_usually_closed_is_not_taken_for_the_level():
+    mean = 30 * np.tile([1, 1, 1, 1, 1, 1, 0.0], (20, 40))
+    mean[:, 140:147] = 150
+    played = nv.backtest(from_means(mean, days(280)), COSTS, ["Adaptive"]).to_frame("day")
+    assert played[played["date"] > days(280)[146]]["stock"].max() < 100
+
+
+def test_a_first_sale_on_a_day_that_is_usually_closed_is_not_scaled_up_without_bound():
+    table = from_means(30 * np.tile([1, 1, 1, 1, 1, 1, 0.0], (20, 40)), days(280))
+    new = pd.DataFrame({"item": ["new"], "date": days(280)[-1], "demand": 10})
+    open_day = table["demand"].mask(table["date"] == days(280)[-1], 10)
+    orders = nv.recommend(pd.concat([table.assign(demand=open_day), new]), COSTS)
+    assert 10 < by_item(orders).loc["new"].iloc[0] < 250
+
+
 def test_a_new_item_starts_from_its_groups():
     table, mean = stores_and_products()
     catalogue = pd.DataFrame({"item": table["item"].unique()})

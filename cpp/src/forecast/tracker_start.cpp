@@ -39,7 +39,7 @@ bool Tracker::scale_is_refuted(const Sale& sale, const Prediction& prediction) {
 void Tracker::forget() { *this = Tracker(season_length_); }
 
 void Tracker::start(const Sale& sale, double multiplier) {
-  const double periods = ++observations, amount = sale.amount / multiplier;
+  const double periods = ++observations, amount = sale.amount / std::max(multiplier, kLeastDivisor);
   if (amount == 0) return;
   now.typical_sale = {sale.amount, 2};
   if (periods > 1) {

@@ -109,7 +109,8 @@ class Tracker : private Smoothing<double> {
 
 // The factor by which to divide a sale. A quiet day is a poor guide to the level.
 inline double guiding_factor(const Prediction& prediction) {
-  return std::max(prediction.factor, tuning::kLeastGuidingFactor * prediction.multiplier);
+  return std::max({prediction.factor, tuning::kLeastGuidingFactor * prediction.multiplier,
+                   tuning::kLeastDivisor});
 }
 
 }  // namespace nvcore::adaptive

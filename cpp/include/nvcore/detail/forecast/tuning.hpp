@@ -76,6 +76,8 @@ inline constexpr double kSearchGain = 0.1;  // towards a stock that does not fol
 inline constexpr double kSpreadPerStep = 0.67;
 inline constexpr double kPassedPeak = 2;  // a demand within this many spreads of the old level
 inline constexpr double kLeastGuidingFactor = 0.25;
+// However low the multiplier: a shop may open on a weekday on which all its items usually rest.
+inline constexpr double kLeastDivisor = 1.0 / 16;
 
 // A first level that the user gave is a guess at demand, good to this share of itself.
 inline constexpr double kGuessError = 0.3;
