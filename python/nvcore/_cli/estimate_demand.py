@@ -47,6 +47,7 @@ def run(arguments: argparse.Namespace) -> None:
     histories = Histories.of(sales)
     wanted = histories.named(arguments.item).repeat(histories.lengths)
     history = restored_history(
+        histories,
         sales,
         arguments.sell_outs,
         arguments.price,

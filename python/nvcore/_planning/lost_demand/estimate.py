@@ -84,13 +84,16 @@ def estimate_demand(
         raise ValueError(f'by must be "day", "item" or "weekday", got {by!r}')
     sales = as_sales(table, details=True, **reading)
     notes = Notes(list(sales.notes.all))
-    history = restored_history(sales, sell_outs, price, cost, catalogue, opening_hours, notes)
+    history = restored_history(
+        Histories.of(sales), sales, sell_outs, price, cost, catalogue, opening_hours, notes
+    )
     for assumption in notes.assumptions:
         warn_user(assumption)
     return totals(history, by)
 
 
 def restored_history(
+    histories: Histories,
     sales: Sales,
     sell_outs: SellOuts,
     price: float | None,
@@ -99,7 +102,7 @@ def restored_history(
     opening_hours: str | None,
     notes: Notes,
 ) -> pd.DataFrame:
-    histories, hours = Histories.of(sales), stated.opening_hours(opening_hours)
+    hours = stated.opening_hours(opening_hours)
     check_sell_outs(sell_outs, histories, sales)
     worth = _worth_of_a_unit(histories, sales, price, cost, catalogue, notes)
     if sell_outs is None and not histories.knows_stock and not sales.stated:
